@@ -8,7 +8,6 @@ use chrono::{
 };
 use chrono_tz::Tz;
 use serde::{Deserialize, Serialize};
-use utoipa::ToSchema;
 
 use crate::error::{Error, Result, quoted, refusal, refuse};
 
@@ -118,9 +117,8 @@ pub fn day_of_later_month(date: NaiveDate, months: u32, day: u32) -> NaiveDate {
 }
 
 /// The day of the month on which subscriptions are made to expire: `1` to `28`, or `last`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(try_from = "String", into = "String")]
-#[schema(value_type = String, pattern = "^([1-9]|1[0-9]|2[0-8]|last)$", example = "1")]
 pub struct AlignDay(u32);
 
 impl AlignDay {
@@ -156,16 +154,4 @@ impl fmt::Display for AlignDay {
     }
 }
 
-impl TryFrom<String> for AlignDay {
-    type Error = Error;
-
-    fn try_from(text: String) -> Result<Self> {
-        text.parse()
-    }
-}
-
-impl From<AlignDay> for String {
-    fn from(day: AlignDay) -> Self {
-        day.to_string()
-    }
-}
+super::words::written_as_text!(AlignDay, "^([1-9]|1[0-9]|2[0-8]|last)$", "1");

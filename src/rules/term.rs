@@ -3,16 +3,14 @@
 use std::{fmt, str::FromStr};
 
 use serde::{Deserialize, Serialize};
-use utoipa::ToSchema;
 
 use crate::error::{Error, Result, quoted, refusal};
 
 /// A number of months or years, written `3m` or `1y`. Up to ten years.
 ///
 /// `12m` and `1y` are different terms: they may have different prices.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, ToSchema)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(try_from = "String", into = "String")]
-#[schema(value_type = String, pattern = "^[1-9][0-9]{0,2}[my]$", example = "1m")]
 pub struct Term {
     months: u8,
     in_years: bool,
@@ -60,16 +58,4 @@ impl fmt::Display for Term {
     }
 }
 
-impl TryFrom<String> for Term {
-    type Error = Error;
-
-    fn try_from(text: String) -> Result<Self> {
-        text.parse()
-    }
-}
-
-impl From<Term> for String {
-    fn from(term: Term) -> Self {
-        term.to_string()
-    }
-}
+super::words::written_as_text!(Term, "^[1-9][0-9]{0,2}[my]$", "1m");
