@@ -1,2 +1,3 @@
+mod catalog;
 mod error;
 mod rules;
