@@ -1,1 +1,57 @@
+//! The database schema of renewd: one set of migrations for SQLite and PostgreSQL.
+//!
+//! A released migration is never edited. Columns are only `BIGINT` and text: money is in minor units, exact amounts
+//! are text and instants are UTC seconds, so that nothing passes through a float and any table can be copied as it is.
 
+mod m0001_books;
+
+pub use sea_orm_migration::MigratorTrait;
+use sea_orm_migration::{prelude::*, sea_orm::DbBackend};
+
+/// Each migration's name and SQL, oldest first.
+const MIGRATIONS: &[(&str, &str)] = &[
+    ("m0001_books", m0001_books::SQL),
+];
+
+/// The words that the two databases spell differently: placeholder, SQLite, PostgreSQL.
+const DIALECT: &[(&str, &str, &str)] = &[
+    ("{serial}", "INTEGER PRIMARY KEY", "BIGSERIAL PRIMARY KEY"),
+    // Ids sort by their bytes in both, whatever the server's locale.
+    ("{id}", "TEXT", "TEXT COLLATE \"C\""),
+    ("{clustered}", "WITHOUT ROWID", ""),
+];
+
+/// The names of all migrations, oldest first.
+pub fn names() -> impl Iterator<Item = &'static str> {
+    MIGRATIONS.iter().map(|(name, _)| *name)
+}
+
+pub struct Migrator;
+
+impl MigratorTrait for Migrator {
+    fn migrations() -> Vec<Box<dyn MigrationTrait>> {
+        MIGRATIONS.iter().map(|&(name, sql)| Box::new(Script { name, sql }) as Box<dyn MigrationTrait>).collect()
+    }
+}
+
+struct Script {
+    name: &'static str,
+    sql: &'static str,
+}
+
+impl MigrationName for Script {
+    fn name(&self) -> &str {
+        self.name
+    }
+}
+
+#[async_trait::async_trait]
+impl MigrationTrait for Script {
+    async fn up(&self, manager: &SchemaManager) -> Result<(), DbErr> {
+        let on_sqlite = manager.get_database_backend() == DbBackend::Sqlite;
+        let sql = DIALECT.iter().fold(self.sql.to_owned(), |sql, (placeholder, sqlite, postgres)| {
+            sql.replace(placeholder, if on_sqlite { sqlite } else { postgres })
+        });
+        manager.get_connection().execute_unprepared(&sql).await.map(drop)
+    }
+}

@@ -1,0 +1,129 @@
+//! Accounts, their money and their vouchers.
+
+use chrono::{DateTime, FixedOffset};
+use rust_decimal::Decimal;
+
+use super::{AlignDay, Language, answers, requests};
+use crate::rules::words::words;
+
+answers! {
+    /// A customer.
+    pub struct Account {
+        pub id: String,
+        pub currency: String,
+        pub balance: Decimal,
+        /// What is left of vouchers that have not expired.
+        pub voucher_balance: Decimal,
+        pub in_arrears: bool,
+        /// Chooses the days of grace and freezing, where a product has levels.
+        pub level: Option<String>,
+        pub email: Option<String>,
+        pub language: Language,
+        /// The account that this one's costs roll up to.
+        pub parent: Option<String>,
+        /// The day of the month that auto-renewals align to.
+        pub align_day: Option<AlignDay>,
+        pub low_balance_threshold: Option<Decimal>,
+        pub created_at: DateTime<FixedOffset>,
+    }
+
+    /// Credit that pays before the balance does.
+    pub struct Voucher {
+        pub account: String,
+        /// Counted from 1 within the account.
+        pub number: u32,
+        pub currency: String,
+        pub amount: Decimal,
+        /// Zero once it has expired.
+        pub remaining: Decimal,
+        /// The only product that it pays for, if it is not general.
+        pub product: Option<String>,
+        pub granted_at: DateTime<FixedOffset>,
+        pub expires_at: DateTime<FixedOffset>,
+    }
+}
+
+requests! {
+    /// An account to create.
+    pub struct NewAccount {
+        pub id: String,
+        /// An ISO 4217 code.
+        #[schema(example = "CNY")]
+        pub currency: String,
+        #[serde(default)]
+        pub settings: AccountSettings,
+    }
+
+    /// Settings of an account. One that is left out stays as it is.
+    #[derive(Default)]
+    pub struct AccountSettings {
+        pub level: Option<String>,
+        pub email: Option<String>,
+        pub language: Option<Language>,
+        /// An account in the same currency, which has no parent itself.
+        pub parent: Option<String>,
+        pub align_day: Option<AlignDay>,
+        /// A warning goes out when balance plus vouchers falls below this.
+        pub low_balance_threshold: Option<Decimal>,
+        /// The settings to remove.
+        #[serde(default)]
+        pub unset: Vec<AccountSetting>,
+    }
+
+    /// Money received from a customer.
+    pub struct TopUp {
+        pub amount: Decimal,
+        /// The payment's id at the bank or gateway. One reference credits once.
+        pub reference: Option<String>,
+    }
+
+    /// An operator's adjustment or payout.
+    pub struct Transfer {
+        /// For an adjustment, positive credits the account and negative debits it.
+        pub amount: Decimal,
+        pub reason: String,
+    }
+
+    /// A voucher to grant.
+    pub struct NewVoucher {
+        pub amount: Decimal,
+        pub expires_at: DateTime<FixedOffset>,
+        /// The only product that it pays for.
+        pub product: Option<String>,
+    }
+}
+
+words! {
+    /// A setting that can be removed from an account.
+    AccountSetting, "a setting of an account" {
+        Level = "level",
+        Email = "email",
+        Parent = "parent",
+        AlignDay = "align_day",
+        LowBalanceThreshold = "low_balance_threshold",
+    }
+}
+
+impl NewAccount {
+    pub fn new(id: impl Into<String>, currency: impl Into<String>) -> Self {
+        Self { id: id.into(), currency: currency.into(), settings: AccountSettings::default() }
+    }
+}
+
+impl TopUp {
+    pub fn new(amount: Decimal) -> Self {
+        Self { amount, reference: None }
+    }
+}
+
+impl Transfer {
+    pub fn new(amount: Decimal, reason: impl Into<String>) -> Self {
+        Self { amount, reason: reason.into() }
+    }
+}
+
+impl NewVoucher {
+    pub fn new(amount: Decimal, expires_at: DateTime<FixedOffset>) -> Self {
+        Self { amount, expires_at, product: None }
+    }
+}

@@ -1,0 +1,119 @@
+//! Products, plans and prices.
+
+use std::collections::BTreeMap;
+
+use chrono::{DateTime, FixedOffset};
+use rust_decimal::Decimal;
+
+use super::{Term, answers, requests};
+
+answers! {
+    /// One version of a product.
+    pub struct Product {
+        pub name: String,
+        pub title: Option<String>,
+        /// Counted from 1, in order of loading. Null for a file that is only being checked.
+        pub version: Option<u32>,
+        /// Null for a version that has always held.
+        pub effective_at: Option<DateTime<FixedOffset>>,
+        /// Whether this is the version that buyers get now.
+        pub in_force: bool,
+        pub loaded_at: Option<DateTime<FixedOffset>>,
+        pub loaded_by: Option<String>,
+        pub currency: String,
+        pub time_zone: String,
+        /// The terms sold.
+        pub terms: Vec<Term>,
+        pub successor: Option<String>,
+        pub plans: Vec<Plan>,
+    }
+
+    /// A plan of a product.
+    pub struct Plan {
+        /// `product/name`.
+        pub name: String,
+        pub prepaid: bool,
+        pub payg: bool,
+        pub on_sale: bool,
+        pub needs_approval: bool,
+        pub options: Vec<PlanOption>,
+        pub meters: Vec<String>,
+    }
+
+    /// A quantity with a range and a step, or a choice.
+    pub struct PlanOption {
+        pub name: String,
+        pub unit: Option<String>,
+        pub min: Option<Decimal>,
+        pub max: Option<Decimal>,
+        pub step: Option<Decimal>,
+        /// Empty for a quantity.
+        pub choices: Vec<String>,
+    }
+
+    /// What loading a catalog did.
+    pub struct LoadedCatalog {
+        /// False if this text was the product's latest version already.
+        pub changed: bool,
+        pub product: Product,
+    }
+
+    /// The price of a term, rounded; or of an hour or a day, not rounded.
+    pub struct Quote {
+        pub plan: String,
+        pub options: BTreeMap<String, String>,
+        pub term: Option<Term>,
+        pub currency: String,
+        pub amount: Decimal,
+        pub lines: Vec<QuoteLine>,
+        /// The calculation, a step an item.
+        pub working: Vec<String>,
+        pub catalog_version: u32,
+    }
+
+    /// One component of a quote.
+    pub struct QuoteLine {
+        pub component: String,
+        pub quantity: Decimal,
+        pub amount: Decimal,
+    }
+
+    /// A configuration's cost by the hour against each term. Metered usage is left out.
+    pub struct Comparison {
+        pub plan: String,
+        pub options: BTreeMap<String, String>,
+        pub currency: String,
+        pub hourly: Decimal,
+        pub terms: Vec<TermComparison>,
+    }
+
+    /// One term against running by the hour for as long, at 730 hours a month.
+    pub struct TermComparison {
+        pub term: Term,
+        pub prepaid: Decimal,
+        pub by_the_hour: Decimal,
+        /// What prepaying saves. Negative if it costs more.
+        pub saving: Decimal,
+        /// From this many hours of running, prepaying is no dearer. Null if an hour is free.
+        pub break_even_hours: Option<u64>,
+    }
+}
+
+requests! {
+    /// A configuration to price.
+    pub struct PriceQuery {
+        /// `product/name`.
+        pub plan: String,
+        /// Options; for an estimate, also its inputs.
+        #[serde(default, deserialize_with = "super::subscriptions::options")]
+        pub options: BTreeMap<String, String>,
+        /// Only for a quote. Without it, one hour is priced.
+        pub term: Option<Term>,
+    }
+}
+
+impl PriceQuery {
+    pub fn new(plan: impl Into<String>) -> Self {
+        Self { plan: plan.into(), options: BTreeMap::new(), term: None }
+    }
+}

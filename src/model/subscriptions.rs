@@ -1,0 +1,325 @@
+//! Subscriptions, and what can be done to them.
+
+use std::collections::BTreeMap;
+
+use chrono::{DateTime, FixedOffset};
+use rust_decimal::Decimal;
+use serde::Deserialize;
+
+use super::{AlignDay, Mode, Options, Order, Renewal, Status, Term, answers, requests};
+use crate::{error::Error, rules::words::words};
+
+answers! {
+    /// One sold resource.
+    pub struct Subscription {
+        pub id: String,
+        pub account: String,
+        /// `product/name`.
+        pub plan: String,
+        pub options: BTreeMap<String, String>,
+        pub mode: Mode,
+        pub status: Status,
+        pub currency: String,
+        /// Null while pay-as-you-go, as are the fields down to `missing`.
+        pub renewal: Option<Renewal>,
+        pub expires_at: Option<DateTime<FixedOffset>>,
+        pub next_attempt_at: Option<DateTime<FixedOffset>>,
+        /// Null unless auto-renewal is limited.
+        pub renewals_left: Option<u32>,
+        /// The term that an auto-renewal buys.
+        pub term: Option<Term>,
+        /// The day before expiry on which attempts start, if it is not the product's.
+        pub days_before: Option<u32>,
+        /// The top-up that the last attempt lacked.
+        pub missing: Option<Decimal>,
+        /// When it will be frozen if nobody pays.
+        pub freeze_at: Option<DateTime<FixedOffset>>,
+        /// When it will be released if nobody pays.
+        pub release_at: Option<DateTime<FixedOffset>>,
+        pub released_at: Option<DateTime<FixedOffset>>,
+        pub pending_change: Option<PendingChange>,
+        /// The plan's limits, for the seller's service to enforce.
+        pub limits: BTreeMap<String, Decimal>,
+        pub project: Option<String>,
+        pub tags: BTreeMap<String, String>,
+        pub created_at: DateTime<FixedOffset>,
+    }
+
+    /// A change that waits for an operator.
+    pub struct PendingChange {
+        pub plan: String,
+        pub options: BTreeMap<String, String>,
+        pub requested_at: DateTime<FixedOffset>,
+        pub due_at: DateTime<FixedOffset>,
+    }
+
+    /// What an operation on one subscription did.
+    pub struct Outcome {
+        pub order: Option<Order>,
+        pub subscription: Subscription,
+        /// Whether a change awaits approval.
+        pub pending: bool,
+        /// For a change: the price of a month, or of an hour if pay-as-you-go, before it and after it.
+        pub price_before: Option<Decimal>,
+        pub price_after: Option<Decimal>,
+    }
+
+    /// What an operation on many subscriptions did.
+    pub struct Batch {
+        /// How many were renewed. Zero for an operation that renews nothing.
+        pub renewed: u64,
+        pub succeeded: u64,
+        pub failed: u64,
+        /// What the orders come to in each currency.
+        pub totals: BTreeMap<String, Decimal>,
+        /// In the order given.
+        pub items: Vec<BatchItem>,
+    }
+
+    /// One subscription of a batch: with its new state, or with an error.
+    pub struct BatchItem {
+        pub id: String,
+        pub order: Option<Order>,
+        pub subscription: Option<Subscription>,
+        pub error: Option<Error>,
+    }
+
+    /// What reporting usage did.
+    #[derive(Default)]
+    pub struct UsageReceipt {
+        pub recorded: u64,
+        /// Records whose id had been seen. They count once.
+        pub repeated: u64,
+        /// Those recorded for hours already settled. The next bill corrects them.
+        pub late: u64,
+    }
+}
+
+requests! {
+    /// Protects an operation against surprises and repeats.
+    #[derive(Default)]
+    pub struct Safeguards {
+        /// Give the same answer, and keep nothing.
+        #[serde(default)]
+        pub dry_run: bool,
+        /// A repeat with this key returns the first success. A refusal does not use the key up.
+        pub key: Option<String>,
+        /// Refuse unless the amount is this: an order's total, the sum of a batch's totals, or for a change
+        /// without an order its `price_after`.
+        pub expect: Option<Decimal>,
+    }
+
+    /// A subscription to buy.
+    pub struct Purchase {
+        pub account: String,
+        pub id: String,
+        /// `product/name`.
+        pub plan: String,
+        /// One left out takes its lowest value or first choice.
+        #[serde(default, deserialize_with = "options")]
+        pub options: BTreeMap<String, String>,
+        /// Give a term, or `payg`.
+        pub term: Option<Term>,
+        #[serde(default)]
+        pub payg: bool,
+        #[serde(default)]
+        pub auto_renew: bool,
+        pub project: Option<String>,
+        #[serde(default)]
+        pub tags: BTreeMap<String, String>,
+    }
+
+    /// A conversion from pay-as-you-go to prepaid.
+    pub struct Conversion {
+        pub term: Term,
+        #[serde(default)]
+        pub auto_renew: bool,
+    }
+
+    /// Another plan, other options, or both. Options not named stay as they are.
+    #[derive(Default)]
+    pub struct Change {
+        pub plan: Option<String>,
+        #[serde(default, deserialize_with = "options")]
+        pub options: BTreeMap<String, String>,
+    }
+
+    /// A refund.
+    #[derive(Default)]
+    pub struct Refund {
+        /// Withdraw only the renewals that have not started, and keep the subscription.
+        #[serde(default)]
+        pub renewals: bool,
+        pub reason: Option<String>,
+    }
+
+    /// Free extra days.
+    pub struct FreeDays {
+        /// 1 to 366.
+        pub days: u32,
+        pub reason: Option<String>,
+    }
+
+    /// A subscription's project and tags. An empty value removes one; what is not named stays.
+    #[derive(Default)]
+    pub struct Labels {
+        pub project: Option<String>,
+        #[serde(default)]
+        pub tags: BTreeMap<String, String>,
+    }
+
+    /// A renewal of any number of subscriptions, named by `ids` or by `filter`.
+    pub struct BatchRenewal {
+        #[serde(default)]
+        pub ids: Vec<String>,
+        /// Takes the matching subscriptions that are prepaid and not released.
+        pub filter: Option<SubscriptionFilter>,
+        pub term: Term,
+        /// After the term, go on to the first expiry date on this day of the month.
+        pub align_day: Option<AlignDay>,
+        /// Bring them all to the latest of their new expiry dates.
+        #[serde(default)]
+        pub common_date: bool,
+        /// Renew all or none.
+        #[serde(default)]
+        pub atomic: bool,
+    }
+
+    /// What is to happen at the end of the period, for subscriptions named by `ids` or by `filter`.
+    pub struct RenewalSetting {
+        #[serde(default)]
+        pub ids: Vec<String>,
+        pub filter: Option<SubscriptionFilter>,
+        pub renewal: Renewal,
+        /// For `auto`: the term to buy. While auto-renewal stays on, what is left out is kept.
+        pub term: Option<Term>,
+        /// For `auto`: stop after this many renewals, 1 to 1000.
+        pub times: Option<u32>,
+        /// For `auto`: start trying this many days before the expiry date, 1 to 27.
+        pub days_before: Option<u32>,
+    }
+
+    /// Which subscriptions. All conditions given must hold.
+    #[derive(Default, utoipa::IntoParams)]
+    #[into_params(parameter_in = Query)]
+    pub struct SubscriptionFilter {
+        pub account: Option<String>,
+        pub product: Option<String>,
+        pub plan: Option<String>,
+        pub project: Option<String>,
+        pub mode: Option<Mode>,
+        pub status: Option<Status>,
+        /// Released subscriptions have no setting.
+        pub renewal: Option<Renewal>,
+        /// Expiring from now to this many days on.
+        pub expiring_within_days: Option<u32>,
+        /// Text within the id or the account's id.
+        pub search: Option<String>,
+        /// Only those whose last auto-renewal attempt could not be paid.
+        #[serde(default)]
+        pub failing: bool,
+        /// Only those with a change that waits for an operator.
+        #[serde(default)]
+        pub awaiting_approval: bool,
+    }
+
+    /// One reading of a meter.
+    pub struct UsageRecord {
+        pub subscription: String,
+        pub meter: String,
+        pub quantity: Decimal,
+        /// Unique within the subscription. A repeat counts once.
+        pub id: String,
+        /// Now, unless given.
+        pub at: Option<DateTime<FixedOffset>>,
+    }
+}
+
+words! {
+    /// The order of a listing. Sorting by a time leaves out the subscriptions that have none.
+    #[derive(Default)]
+    SubscriptionOrder, "an order" {
+        #[default]
+        Id = "id",
+        IdDescending = "-id",
+        Expiry = "expiry",
+        ExpiryDescending = "-expiry",
+        ApprovalDue = "approval",
+    }
+}
+
+/// Reads options whose values are text or whole numbers. A fraction must be text, so that it stays exact.
+pub(super) fn options<'de, D: serde::Deserializer<'de>>(input: D) -> Result<Options, D::Error> {
+    #[derive(Deserialize)]
+    #[serde(untagged, expecting = "an option's value is a string, such as \"0.5\", or a whole number")]
+    enum Value {
+        Text(String),
+        Whole(u64),
+    }
+    let text = |value| match value {
+        Value::Text(text) => text,
+        Value::Whole(number) => number.to_string(),
+    };
+    Ok(BTreeMap::<String, Value>::deserialize(input)?.into_iter().map(|(name, value)| (name, text(value))).collect())
+}
+
+impl Safeguards {
+    pub fn dry_run() -> Self {
+        Self { dry_run: true, ..Self::default() }
+    }
+
+    pub fn with_key(key: impl Into<String>) -> Self {
+        Self { key: Some(key.into()), ..Self::default() }
+    }
+}
+
+impl Purchase {
+    pub fn prepaid(account: impl Into<String>, id: impl Into<String>, plan: impl Into<String>, term: Term) -> Self {
+        Self { term: Some(term), payg: false, ..Self::payg(account, id, plan) }
+    }
+
+    pub fn payg(account: impl Into<String>, id: impl Into<String>, plan: impl Into<String>) -> Self {
+        Self {
+            account: account.into(),
+            id: id.into(),
+            plan: plan.into(),
+            options: Options::new(),
+            term: None,
+            payg: true,
+            auto_renew: false,
+            project: None,
+            tags: BTreeMap::new(),
+        }
+    }
+}
+
+impl Conversion {
+    pub fn new(term: Term) -> Self {
+        Self { term, auto_renew: false }
+    }
+}
+
+impl FreeDays {
+    pub fn new(days: u32) -> Self {
+        Self { days, reason: None }
+    }
+}
+
+impl BatchRenewal {
+    pub fn new(ids: impl IntoIterator<Item = impl Into<String>>, term: Term) -> Self {
+        let ids = ids.into_iter().map(Into::into).collect();
+        Self { ids, filter: None, term, align_day: None, common_date: false, atomic: false }
+    }
+}
+
+impl RenewalSetting {
+    pub fn new(ids: impl IntoIterator<Item = impl Into<String>>, renewal: Renewal) -> Self {
+        Self { ids: ids.into_iter().map(Into::into).collect(), filter: None, renewal, term: None, times: None, days_before: None }
+    }
+}
+
+impl UsageRecord {
+    pub fn new(subscription: impl Into<String>, meter: impl Into<String>, quantity: Decimal, id: impl Into<String>) -> Self {
+        Self { subscription: subscription.into(), meter: meter.into(), quantity, id: id.into(), at: None }
+    }
+}

@@ -1,0 +1,169 @@
+//! Connecting to SQLite or PostgreSQL, with settings that keep every commit durable.
+
+use std::{
+    path::{Path, PathBuf},
+    sync::Arc,
+    time::Duration,
+};
+
+use sea_orm::{
+    AccessMode, DatabaseConnection, IsolationLevel, SqliteTransactionMode, SqlxPostgresConnector, SqlxSqliteConnector,
+    TransactionOptions, TransactionTrait,
+};
+use sqlx::{
+    ConnectOptions, Connection, PgPool,
+    postgres::{PgConnectOptions, PgPoolOptions},
+    sqlite::{SqliteConnectOptions, SqliteJournalMode, SqlitePoolOptions, SqliteSynchronous},
+};
+
+use super::{transaction::Transaction, turnstile::Turnstile};
+use crate::error::{Result, refusal, refuse};
+
+/// How long a command waits for a lock before it gives up.
+pub const LOCK_WAIT: Duration = Duration::from_secs(60);
+const CONNECT_WAIT: Duration = Duration::from_secs(10);
+const POSTGRES_CONNECTIONS: u32 = 16;
+const SQLITE_READERS: u32 = 8;
+
+/// Where the books are kept.
+#[derive(Clone, Debug)]
+pub enum Location {
+    Sqlite(PathBuf),
+    Postgres(Box<PgConnectOptions>),
+}
+
+impl Location {
+    pub fn parse(text: &str) -> Result<Self> {
+        match text.split_once("://") {
+            Some(("postgres" | "postgresql", _)) => text.parse().map(|options| Self::Postgres(Box::new(options))).map_err(|cause| {
+                refusal!(InvalidArgument, "the database URL cannot be read ({cause}); write postgres://USER@HOST:PORT/NAME")
+            }),
+            Some(("sqlite", path)) if !path.is_empty() => Ok(Self::Sqlite(path.into())),
+            None if !text.is_empty() && text != ":memory:" => Ok(Self::Sqlite(text.into())),
+            _ => refuse!(InvalidArgument, "that is not a database; give the path of a SQLite file, or a postgres:// URL"),
+        }
+    }
+}
+
+/// Names the database without its password.
+impl std::fmt::Display for Location {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Sqlite(path) => path.display().fmt(out),
+            Self::Postgres(url) => write!(out, "postgres://{}:{}/{}", url.get_host(), url.get_port(), url.get_database().unwrap_or("")),
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Database {
+    pub location: Location,
+    reader: DatabaseConnection,
+    writer: DatabaseConnection,
+    turnstile: Option<Arc<Turnstile>>,
+}
+
+impl Database {
+    pub async fn connect(location: Location, create: bool) -> Result<Self> {
+        let (reader, writer, turnstile) = match &location {
+            Location::Sqlite(path) => {
+                if !create && !path.exists() {
+                    return Err(super::schema::not_initialised(&location));
+                }
+                let (reader, writer) = sqlite(path, create);
+                (reader, writer, Some(Arc::new(Turnstile::new(beside(path, "turn")))))
+            }
+            Location::Postgres(options) => {
+                let pool = postgres(options).await.map_err(|cause| {
+                    refusal!(Unavailable, "{location} cannot be reached: {cause}; check the URL, and that the server runs")
+                })?;
+                (pool.clone(), pool, None)
+            }
+        };
+        Ok(Self { location, reader, writer, turnstile })
+    }
+
+    /// A snapshot, which blocks no writer.
+    pub async fn read(&self) -> Result<Transaction> {
+        let options = match self.location {
+            Location::Sqlite(_) => TransactionOptions::default(),
+            Location::Postgres(_) => TransactionOptions {
+                isolation_level: Some(IsolationLevel::RepeatableRead),
+                access_mode: Some(AccessMode::ReadOnly),
+                ..TransactionOptions::default()
+            },
+        };
+        Ok(Transaction::new(self.reader.begin_with_options(options).await?, None))
+    }
+
+    /// A transaction that writes. On SQLite it holds the whole database; on PostgreSQL, what it goes on to lock.
+    pub async fn write(&self) -> Result<Transaction> {
+        let Some(turnstile) = &self.turnstile else {
+            return Ok(Transaction::new(self.writer.begin().await?, None));
+        };
+        let (turn, next_in_line) = turnstile.enter().await?;
+        let options = TransactionOptions { sqlite_transaction_mode: Some(SqliteTransactionMode::Immediate), ..Default::default() };
+        let transaction = self.writer.begin_with_options(options).await?;
+        drop(next_in_line);
+        Ok(Transaction::new(transaction, Some(turn)))
+    }
+
+    /// For statements that cannot be part of a transaction.
+    pub fn connection(&self) -> &DatabaseConnection {
+        &self.reader
+    }
+
+    pub fn postgres_pool(&self) -> PgPool {
+        self.writer.get_postgres_connection_pool().clone()
+    }
+
+    /// Closes every connection, which on SQLite folds the write-ahead log into the file.
+    pub async fn close(&self) {
+        for connections in [&self.reader, &self.writer] {
+            if let Err(cause) = connections.close_by_ref().await {
+                tracing::debug!(%cause, "the database did not close cleanly");
+            }
+        }
+    }
+}
+
+/// A file that belongs to a SQLite database, named as SQLite names its own.
+pub fn beside(database: &Path, suffix: &str) -> PathBuf {
+    let mut name = database.canonicalize().unwrap_or_else(|_| database.to_owned()).into_os_string();
+    name.push(format!("-{suffix}"));
+    name.into()
+}
+
+fn sqlite(path: &Path, create: bool) -> (DatabaseConnection, DatabaseConnection) {
+    let common = SqliteConnectOptions::new()
+        .filename(path)
+        .synchronous(SqliteSynchronous::Full)
+        .busy_timeout(LOCK_WAIT)
+        .row_buffer_size(1024)
+        .disable_statement_logging();
+    let writing = (common.clone().create_if_missing(create).journal_mode(SqliteJournalMode::Wal))
+        .pragma("cache_size", "-16384")
+        // Each commit is synced in the log. Folding the log in less often saves rewriting the same pages.
+        .pragma("wal_autocheckpoint", "16384")
+        .pragma("journal_size_limit", "134217728");
+    let pool = |size, options| {
+        let pool = SqlitePoolOptions::new().max_connections(size).test_before_acquire(false).acquire_timeout(2 * LOCK_WAIT);
+        SqlxSqliteConnector::from_sqlx_sqlite_pool(pool.connect_lazy_with(options))
+    };
+    // One writer keeps its page cache and its prepared statements warm.
+    (pool(SQLITE_READERS, common), pool(1, writing))
+}
+
+async fn postgres(options: &PgConnectOptions) -> Result<DatabaseConnection, sqlx::Error> {
+    let options = options.clone().application_name("renewd").disable_statement_logging();
+    // A pool would go on trying until its timeout, and then not say why it failed.
+    let probe = tokio::time::timeout(CONNECT_WAIT, options.connect()).await.map_err(|_| sqlx::Error::PoolTimedOut)??;
+    probe.close().await?;
+    let pool = PgPoolOptions::new().max_connections(POSTGRES_CONNECTIONS).acquire_timeout(CONNECT_WAIT).after_connect(|connection, _| {
+        // Batches look rows up by key. Right after an import, stale statistics would make the planner scan instead.
+        let settings = "SET lock_timeout = '60s'; SET random_page_cost = 1.1; SET jit = off; \
+                        SET default_transaction_isolation = 'read committed'; SET client_min_messages = warning";
+        Box::pin(async move { sqlx::Executor::execute(connection, settings).await.map(drop) })
+    });
+    Ok(SqlxPostgresConnector::from_sqlx_postgres_pool(pool.connect_lazy_with(options)))
+}

@@ -1,0 +1,72 @@
+//! Telling a database's passing trouble from damage in its data.
+
+use sea_orm::{DbErr, RuntimeErr};
+use sqlx::error::ErrorKind;
+
+use crate::error::{Error, refusal};
+
+const SQLITE_BUSY: i32 = 5;
+const SQLITE_CORRUPT: i32 = 11;
+const SQLITE_FULL: i32 = 13;
+const SQLITE_NOT_A_DATABASE: i32 = 26;
+const POSTGRES_LOCK_TIMEOUT: &str = "55P03";
+const POSTGRES_DISK_FULL: &str = "53100";
+
+impl From<DbErr> for Error {
+    fn from(fault: DbErr) -> Self {
+        match &fault {
+            DbErr::Conn(RuntimeErr::SqlxError(cause))
+            | DbErr::Exec(RuntimeErr::SqlxError(cause))
+            | DbErr::Query(RuntimeErr::SqlxError(cause)) => from_driver(cause),
+            DbErr::Type(_) | DbErr::TryIntoErr { .. } => damaged("a stored value", fault),
+            _ => unavailable(fault),
+        }
+    }
+}
+
+fn from_driver(fault: &sqlx::Error) -> Error {
+    let cause = match fault {
+        sqlx::Error::Database(cause) => cause,
+        sqlx::Error::ColumnDecode { .. } | sqlx::Error::Decode(_) => return damaged("a stored value", fault),
+        _ => return unavailable(fault),
+    };
+    if cause.kind() != ErrorKind::Other {
+        return refusal!(Damaged, "the books contradict what was to be written ({cause}); run `renewd audit`");
+    }
+    let code = cause.code().unwrap_or_default();
+    let is_sqlite = cause.try_downcast_ref::<sqlx::sqlite::SqliteError>().is_some();
+    match (code.parse::<i32>().ok().filter(|_| is_sqlite).map(|code| code & 0xff), &*code) {
+        (Some(SQLITE_BUSY), _) | (_, POSTGRES_LOCK_TIMEOUT) => locked(),
+        (Some(SQLITE_FULL), _) | (_, POSTGRES_DISK_FULL) => {
+            refusal!(Unavailable, "the database's disk is full, and nothing was changed; free some space, then try again")
+        }
+        (Some(SQLITE_CORRUPT), _) => damaged("the database file", cause),
+        (Some(SQLITE_NOT_A_DATABASE), _) => refusal!(InvalidArgument, "that file is not a database; check --db or RENEWD_DB"),
+        _ => unavailable(cause),
+    }
+}
+
+pub fn locked() -> Error {
+    refusal!(Unavailable, "another process has kept the database locked for a minute, and nothing was changed; try again")
+}
+
+fn unavailable(cause: impl std::fmt::Display) -> Error {
+    refusal!(Unavailable, "the database failed: {cause}; try again, with the same --key if the command moves money")
+}
+
+pub fn damaged(what: &str, cause: impl std::fmt::Display) -> Error {
+    refusal!(Damaged, "{what} cannot be read ({cause}); repair it or restore a backup, then run `renewd audit`")
+}
+
+/// Reads a stored word, term or decimal.
+pub fn parse<T: std::str::FromStr<Err: std::fmt::Display>>(text: &str) -> Result<T, Error> {
+    text.parse().map_err(|cause| damaged("a stored value", cause))
+}
+
+pub fn from_json<T: serde::de::DeserializeOwned>(what: &str, id: &str, text: &str) -> Result<T, Error> {
+    serde_json::from_str(text).map_err(|cause| damaged(&format!("{what} {id}"), cause))
+}
+
+pub fn to_json(value: &impl serde::Serialize) -> Result<String, Error> {
+    serde_json::to_string(value).map_err(|cause| refusal!(Damaged, "a record cannot be written ({cause}); run `renewd audit`"))
+}

@@ -1,0 +1,183 @@
+//! Loading accounts, with only those subscriptions that the work at hand needs.
+
+use std::collections::{BTreeMap, HashMap};
+
+use sea_orm::{QueryResult, Value};
+
+use super::{
+    faults::from_json,
+    save::Listing,
+    transaction::{Transaction, list},
+};
+use crate::{
+    error::{Error, Result, quoted, refusal},
+    rules::{
+        account::Account,
+        book::{Book, Entry},
+        calendar::Instant,
+        subscription::{Due, Subscription},
+    },
+};
+
+/// Some accounts' books. One that cannot be read is kept apart, so that the others go on.
+#[derive(Debug, Default)]
+pub struct Books {
+    pub open: BTreeMap<String, Book>,
+    pub damaged: BTreeMap<String, Error>,
+    /// When each account next has something due, as stored.
+    pub due_at: HashMap<String, Instant>,
+}
+
+pub fn no_account(id: &str) -> Error {
+    refusal!(NotFound, "there is no account {}; `renewd account create` makes one", quoted(id))
+}
+
+impl Books {
+    /// Loads accounts and locks them, in order of id so that no two transactions wait for each other.
+    pub async fn lock(transaction: &Transaction, accounts: &[String]) -> Result<Self> {
+        Self::load(transaction, accounts, transaction.for_update()).await
+    }
+
+    pub async fn read(transaction: &Transaction, accounts: &[String]) -> Result<Self> {
+        Self::load(transaction, accounts, "").await
+    }
+
+    async fn load(transaction: &Transaction, accounts: &[String], locking: &str) -> Result<Self> {
+        let sql = format!("SELECT id, balance, due_at, state FROM account WHERE id IN ? ORDER BY id {locking}");
+        let mut books = Self::default();
+        for row in transaction.rows(&sql, [list(accounts)]).await? {
+            let id: String = row.try_get_by_index(0)?;
+            match account(&id, &row) {
+                Ok((account, due_at)) => {
+                    books.due_at.insert(id.clone(), due_at);
+                    books.open.insert(id, Book::new(account));
+                }
+                Err(damage) => books.set_apart(&id, damage),
+            }
+        }
+        Ok(books)
+    }
+
+    pub fn get(&mut self, account: &str) -> Result<&mut Book> {
+        self.open.get_mut(account).ok_or_else(|| self.damaged.get(account).cloned().unwrap_or_else(|| no_account(account)))
+    }
+
+    pub fn set_apart(&mut self, account: &str, damage: Error) {
+        self.open.remove(account);
+        self.damaged.entry(account.to_owned()).or_insert(damage);
+    }
+
+    /// Adds the subscriptions with these ids.
+    pub async fn admit_named(&mut self, transaction: &Transaction, ids: &[&str]) -> Result<()> {
+        self.admit_where(transaction, "id IN ?", [list(ids)]).await
+    }
+
+    /// Adds every subscription that is not released.
+    pub async fn admit_live(&mut self, transaction: &Transaction) -> Result<()> {
+        self.admit_where(transaction, "account IN ? AND status <> 'released'", [list(self.open.keys())]).await?;
+        self.open.values_mut().for_each(|book| book.has_all_hourly = true);
+        Ok(())
+    }
+
+    /// Adds the subscriptions of one plan that are not released.
+    pub async fn admit_plan(&mut self, transaction: &Transaction, plan: &str) -> Result<()> {
+        let values = [list(self.open.keys()), plan.into()];
+        self.admit_where(transaction, "account IN ? AND plan = ? AND status <> 'released'", values).await
+    }
+
+    /// Adds all live pay-as-you-go subscriptions of the accounts that need them.
+    pub async fn admit_hourly(&mut self, transaction: &Transaction, needs: fn(&Account) -> bool) -> Result<()> {
+        let needing = self.open.values_mut().filter(|book| needs(&book.account));
+        let accounts: Vec<&str> = needing
+            .map(|book| {
+                book.has_all_hourly = true;
+                book.account.id.as_str()
+            })
+            .collect();
+        if accounts.is_empty() {
+            return Ok(());
+        }
+        let values = [list(accounts)];
+        self.admit_where(transaction, "account IN ? AND mode = 'payg' AND status <> 'released'", values).await
+    }
+
+    /// Adds the subscriptions that are due, account by account in their order of work, up to `most` of them.
+    /// Accounts that this leaves no room for are taken out, and returned.
+    pub async fn admit_due(&mut self, transaction: &Transaction, until: Instant, most: usize) -> Result<Vec<String>> {
+        let sql = "SELECT account, id, state, due_at, due_rank FROM subscription WHERE account IN ? AND due_at <= ? \
+                   ORDER BY account, due_at, due_rank, id LIMIT ?";
+        let rows = transaction.rows(sql, [list(self.open.keys()), until.0.into(), (most as i64).into()]).await?;
+        let mut left_out = Vec::new();
+        if let Some(last) = rows.last().filter(|_| rows.len() == most) {
+            let (account, id, _, at, rank): (String, String, String, i64, i64) = last.try_get_many_by_index()?;
+            left_out = self.open.keys().filter(|later| **later > account).cloned().collect();
+            self.open.retain(|id, _| *id <= account);
+            self.get(&account)?.horizon = Some((Due { at: Instant(at), rank }, id));
+        }
+        self.admit(&rows)?;
+        // Saving them all puts right any due time that is stored wrongly, which would otherwise stay due for ever.
+        self.open.values_mut().flat_map(|book| &mut book.entries).for_each(|entry| entry.changed = true);
+        Ok(left_out)
+    }
+
+    async fn admit_where<const N: usize>(&mut self, transaction: &Transaction, condition: &str, values: [Value; N]) -> Result<()> {
+        self.admit(&transaction.rows(&format!("SELECT account, id, state FROM subscription WHERE {condition}"), values).await?)
+    }
+
+    fn admit(&mut self, rows: &[QueryResult]) -> Result<()> {
+        let mut by_account: HashMap<String, Result<Vec<Entry>>> = HashMap::new();
+        for row in rows {
+            let entries = by_account.entry(row.try_get_by_index(0)?).or_insert(Ok(Vec::new()));
+            match (entry(row), entries) {
+                (Ok(entry), Ok(entries)) => entries.push(entry),
+                (Err(damage), entries) => *entries = Err(damage),
+                _ => {}
+            }
+        }
+        for (account, entries) in by_account {
+            match (entries, self.open.get_mut(&account)) {
+                (Ok(entries), Some(book)) => book.admit(entries),
+                (Err(damage), Some(_)) => self.set_apart(&account, damage),
+                (_, None) => {}
+            }
+        }
+        Ok(())
+    }
+}
+
+fn account(id: &str, row: &QueryResult) -> Result<(Account, Instant)> {
+    let state: String = row.try_get_by_index(3)?;
+    let account = Account { id: id.to_owned(), balance: row.try_get_by_index(1)?, ..from_json("account", id, &state)? };
+    Ok((account, Instant(row.try_get_by_index(2)?)))
+}
+
+fn entry(row: &QueryResult) -> Result<Entry> {
+    let subscription = subscription(row.try_get_by_index(1)?, &row.try_get_by_index::<String>(2)?)?;
+    Ok(Entry { stored_as: Some(Listing::of(&subscription).fingerprint()), subscription, changed: false })
+}
+
+pub fn subscription(id: String, state: &str) -> Result<Subscription> {
+    let subscription = from_json("subscription", &id, state)?;
+    Ok(Subscription { id, ..subscription })
+}
+
+/// The account of each of these subscriptions that exists. It never changes, so it can be read before any lock.
+pub async fn owners(transaction: &Transaction, subscriptions: &[&str]) -> Result<HashMap<String, String>> {
+    let sql = "SELECT id, account FROM subscription WHERE id IN ?";
+    Ok(transaction.tuples::<(String, String)>(sql, [list(subscriptions)]).await?.into_iter().collect())
+}
+
+/// Locks accounts without loading them, for work that goes through them a part at a time.
+pub async fn lock_only(transaction: &Transaction, accounts: &[&str]) -> Result<()> {
+    if transaction.is_postgres() {
+        let sql = "SELECT COUNT(*) FROM (SELECT 1 FROM account WHERE id IN ? ORDER BY id FOR UPDATE) AS locked";
+        transaction.rows(sql, [list(accounts)]).await?;
+    }
+    Ok(())
+}
+
+/// For each of these accounts or subscriptions that exists, the digest of the row that imported it.
+pub async fn imported_as(transaction: &Transaction, table: &str, ids: &[&str]) -> Result<HashMap<String, Option<String>>> {
+    let sql = format!("SELECT id, imported_as FROM {table} WHERE id IN ?");
+    Ok(transaction.tuples::<(String, Option<String>)>(&sql, [list(ids)]).await?.into_iter().collect())
+}

@@ -1,0 +1,18 @@
+//! The database: loading an account's state, saving effects in bulk, and reading history.
+
+pub mod audit;
+pub mod bulk;
+pub mod database;
+pub mod due;
+pub mod faults;
+pub mod history;
+pub mod installation;
+pub mod keys;
+pub mod listing;
+pub mod load;
+pub mod save;
+pub mod schema;
+pub mod tables;
+pub mod transaction;
+mod turnstile;
+pub mod usage;

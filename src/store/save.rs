@@ -1,0 +1,315 @@
+//! Saving books: their new state and all their effects, in a few statements whatever their number.
+
+use std::{
+    collections::HashMap,
+    hash::{BuildHasher, BuildHasherDefault, DefaultHasher},
+};
+
+use sea_orm::Value;
+
+use super::{
+    bulk::{Inserts, Rows},
+    faults::to_json,
+    history,
+    tables::{account, bill, event, order, period, posting, subscription, usage_record, voucher},
+    transaction::Transaction,
+    usage::kind_name,
+};
+use crate::{
+    error::{ErrorCode, Result, refusal},
+    rules::{
+        account::Account,
+        book::{Book, Entry},
+        calendar::Instant,
+        effects::{BillLines, Effects, Order},
+        money::Minor,
+        subscription::Subscription,
+        versions::Catalog,
+        words::{Mode, Renewal, Status},
+    },
+};
+
+/// The columns by which a subscription is listed. They seldom change, and leaving them alone spares their indexes.
+#[derive(Hash)]
+pub struct Listing<'a> {
+    pub plan: &'a str,
+    pub mode: Mode,
+    pub status: Status,
+    pub renewal: Option<Renewal>,
+    pub project: Option<&'a str>,
+    pub missing: Option<Minor>,
+    pub approval_due_at: Option<i64>,
+}
+
+impl<'a> Listing<'a> {
+    pub fn of(subscription: &'a Subscription) -> Self {
+        let prepaid = subscription.prepaid.as_ref().filter(|_| subscription.status != Status::Released);
+        Self {
+            plan: &subscription.configuration.plan,
+            mode: subscription.mode(),
+            status: subscription.status,
+            renewal: prepaid.map(|prepaid| prepaid.renewal),
+            project: subscription.project.as_deref(),
+            missing: prepaid.and_then(|prepaid| prepaid.missing),
+            approval_due_at: subscription.pending.as_ref().map(|pending| pending.due_at.0),
+        }
+    }
+
+    pub fn fingerprint(&self) -> u64 {
+        BuildHasherDefault::<DefaultHasher>::default().hash_one(self)
+    }
+}
+
+/// The rows that some books come to. Making them needs no database.
+pub struct Changes {
+    /// For new accounts and subscriptions, the digest of the row that imports them.
+    pub imported_as: HashMap<String, String>,
+    new_accounts: Inserts<account::Entity>,
+    accounts: Rows,
+    new_subscriptions: Inserts<subscription::Entity>,
+    progressed: Rows,
+    relisted: Rows,
+    withdrawals: Vec<[Value; 3]>,
+    orders: Inserts<order::Entity>,
+    periods: Inserts<period::Entity>,
+    bills: Inserts<bill::Entity>,
+    postings: Inserts<posting::Entity>,
+    vouchers: Inserts<voucher::Entity>,
+    usage: Inserts<usage_record::Entity>,
+    events: Inserts<event::Entity>,
+}
+
+impl Default for Changes {
+    fn default() -> Self {
+        const PROGRESS: &str = "expires_at = new.column2, due_at = new.column3, due_rank = new.column4, state = new.column5";
+        const LISTING: &str = "product = new.column6, plan = new.column7, mode = new.column8, status = new.column9, \
+                               renewal = new.column10, project = new.column11, missing = new.column12, \
+                               approval_due_at = new.column13";
+        // An account is due when it, or any of its subscriptions, is; also one that was not loaded.
+        const ACCOUNT: &str = "balance = new.column2, state = new.column3, due_at = COALESCE((SELECT MIN(due_at) \
+                               FROM subscription WHERE account = new.column1 AND due_at < new.column4), new.column4)";
+        Self {
+            imported_as: HashMap::new(),
+            new_accounts: Inserts::default(),
+            accounts: Rows::update("account", ACCOUNT, 4),
+            new_subscriptions: Inserts::default(),
+            progressed: Rows::update("subscription", PROGRESS, 5),
+            relisted: Rows::update("subscription", &format!("{PROGRESS}, {LISTING}"), 13),
+            withdrawals: Vec::new(),
+            orders: Inserts::default(),
+            periods: Inserts::default(),
+            bills: Inserts::default(),
+            postings: Inserts::default(),
+            vouchers: Inserts::default(),
+            usage: Inserts::default(),
+            events: Inserts::default(),
+        }
+    }
+}
+
+impl Changes {
+    /// Adds the book of an account that is not stored yet, and has no subscriptions.
+    pub fn add_new(&mut self, book: Book, actor: &str) -> Result<()> {
+        let account = &book.account;
+        self.new_accounts.push(&account::Model {
+            id: account.id.clone(),
+            currency: account.currency.code().into(),
+            parent: account.profile.parent.clone(),
+            imported_as: self.imported_as.remove(&account.id),
+            balance: account.balance,
+            due_at: account.due_at().0,
+            state: to_json(account)?,
+        });
+        self.add_effects(&account.id, book.effects, actor)
+    }
+
+    pub fn add(&mut self, book: Book, catalog: &Catalog, actor: &str) -> Result<()> {
+        let account = &book.account;
+        self.accounts.push([account.id.as_str().into(), account.balance.into(), to_json(account)?.into(), account.due_at().0.into()]);
+        for entry in book.entries.iter().filter(|entry| entry.changed) {
+            self.add_subscription(account, entry, catalog)?;
+        }
+        self.add_effects(&account.id, book.effects, actor)
+    }
+
+    fn add_subscription(&mut self, account: &Account, entry: &Entry, catalog: &Catalog) -> Result<()> {
+        let subscription = &entry.subscription;
+        let (listing, due, state) = (Listing::of(subscription), subscription.due(), to_json(subscription)?);
+        let expires_at = listed_expiry(subscription, catalog).map(|at| at.0);
+        let Some(stored_as) = entry.stored_as else {
+            self.new_subscriptions.push(&subscription::Model {
+                id: subscription.id.clone(),
+                account: account.id.clone(),
+                imported_as: self.imported_as.remove(&subscription.id),
+                product: subscription.product().into(),
+                plan: listing.plan.into(),
+                mode: listing.mode.to_string(),
+                status: listing.status.to_string(),
+                renewal: listing.renewal.map(|renewal| renewal.to_string()),
+                project: listing.project.map(str::to_owned),
+                missing: listing.missing,
+                approval_due_at: listing.approval_due_at,
+                expires_at,
+                due_at: due.at.0,
+                due_rank: due.rank,
+                state,
+            });
+            return Ok(());
+        };
+        let progress = [subscription.id.as_str().into(), expires_at.into(), due.at.0.into(), due.rank.into(), state.into()];
+        if stored_as == listing.fingerprint() {
+            self.progressed.push(progress);
+        } else {
+            self.relisted.push(progress.into_iter().chain([
+                subscription.product().into(),
+                listing.plan.into(),
+                listing.mode.as_str().into(),
+                listing.status.as_str().into(),
+                listing.renewal.map(Renewal::as_str).into(),
+                listing.project.into(),
+                listing.missing.into(),
+                listing.approval_due_at.into(),
+            ]));
+        }
+        Ok(())
+    }
+
+    fn add_effects(&mut self, account: &str, effects: Effects, actor: &str) -> Result<()> {
+        for order in effects.orders {
+            self.orders.push(&order_row(account, order)?);
+        }
+        let withdrawals = effects.withdrawals.into_iter();
+        self.withdrawals.extend(withdrawals.map(|(subscription, from)| [account.into(), subscription.into(), from.0.into()]));
+        for period in effects.periods {
+            self.periods.push(&period::Model {
+                account: account.into(),
+                subscription: period.subscription,
+                starts_at: period.starts_at.0,
+                ends_at: period.ends_at.0,
+                order_number: period.order.map(i64::from),
+                is_first: period.first.into(),
+                imported_paid: period.imported_paid,
+            });
+        }
+        for bill in effects.bills {
+            let (lines, lines_as_at) = match bill.lines {
+                BillLines::Spelled(lines) => (Some(lines), None),
+                BillLines::SameAs(hour) => (None, Some(hour.0)),
+            };
+            self.bills.push(&bill::Model {
+                starts_at: bill.starts_at.0,
+                account: account.into(),
+                subscription: bill.subscription,
+                amount: bill.amount,
+                voucher: bill.voucher,
+                exact: bill.exact.to_string(),
+                lines,
+                lines_as_at,
+            });
+        }
+        for posting in effects.postings {
+            self.postings.push(&posting::Model {
+                id: 0,
+                account: account.into(),
+                kind: posting.kind.as_str().into(),
+                debit: posting.debit.as_str().into(),
+                credit: posting.credit.as_str().into(),
+                amount: posting.amount,
+                voucher: posting.voucher.map(i64::from),
+                reference: posting.reference,
+                reason: posting.reason,
+                at: posting.at.0,
+                actor: posting.actor.as_ref().into(),
+            });
+        }
+        for voucher in effects.vouchers {
+            self.vouchers.push(&voucher::Model {
+                account: account.into(),
+                number: voucher.number.into(),
+                amount: voucher.amount,
+                granted_at: voucher.granted_at.0,
+                expires_at: voucher.expires_at.0,
+                product: voucher.product,
+            });
+        }
+        for (subscription, record) in effects.usage {
+            self.usage.push(&usage_record::Model {
+                subscription,
+                id: record.id,
+                meter: record.meter,
+                kind: kind_name(record.kind).into(),
+                quantity: record.quantity.to_string(),
+                at: record.at.0,
+                number: record.number,
+                actor: actor.into(),
+            });
+        }
+        for event in effects.events {
+            self.events.push(&event::Model {
+                id: 0,
+                account: account.into(),
+                subscription: event.subscription,
+                kind: event.kind.as_str().into(),
+                at: event.at.timestamp(),
+                utc_offset: event.at.offset().local_minus_utc().into(),
+                data: event.data,
+                actor: event.actor.as_ref().into(),
+            });
+        }
+        Ok(())
+    }
+
+    pub async fn write(self, transaction: &Transaction) -> Result<()> {
+        for new in [self.new_accounts.rows, self.new_subscriptions.rows] {
+            new.write(transaction).await.map_err(|error| match error.code {
+                ErrorCode::Damaged => refusal!(AlreadyExists, "someone else has just taken that id; choose another"),
+                _ => error,
+            })?;
+        }
+        for values in self.withdrawals {
+            transaction.execute("DELETE FROM period WHERE account = ? AND subscription = ? AND starts_at >= ?", values).await?;
+        }
+        let state = [self.progressed, self.relisted, self.accounts];
+        let records = [self.orders.rows, self.periods.rows, self.bills.rows, self.postings.rows, self.vouchers.rows, self.usage.rows];
+        for rows in state.into_iter().chain(records) {
+            rows.write(transaction).await?;
+        }
+        if !self.events.rows.is_empty() {
+            history::announce_writing_events(transaction).await?;
+        }
+        self.events.rows.write(transaction).await
+    }
+}
+
+/// `expires_at`, for a prepaid subscription that is not released.
+pub fn listed_expiry(subscription: &Subscription, catalog: &Catalog) -> Option<Instant> {
+    let ends_at = subscription.prepaid.as_ref().filter(|_| subscription.status != Status::Released)?.ends_at;
+    Some(catalog.in_force(subscription.product(), ends_at).ok()?.product.prepaid.as_ref()?.expiry.expires_at(ends_at))
+}
+
+fn order_row(account: &str, order: Order) -> Result<order::Model> {
+    Ok(order::Model {
+        id: 0,
+        account: account.into(),
+        subscription: order.subscription,
+        number: order.number.into(),
+        kind: order.kind.as_str().into(),
+        plan: order.plan,
+        catalog_version: order.catalog_version.into(),
+        cash: order.cash,
+        voucher: order.voucher,
+        lines: to_json(&order.lines)?,
+        working: order.working,
+        term: order.term.map(String::from),
+        starts_at: order.starts_at.0,
+        ends_at: order.ends_at.0,
+        reason: order.reason,
+        at: order.at.0,
+        actor: order.actor.as_ref().into(),
+    })
+}
+
+/// Stores an account's parent where it can be searched. Saving a book leaves that column alone.
+pub async fn set_parent(transaction: &Transaction, account: &str, parent: Option<&str>) -> Result<()> {
+    transaction.execute("UPDATE account SET parent = ? WHERE id = ?", [parent.into(), account.into()]).await.map(drop)
+}

@@ -1,0 +1,103 @@
+//! A transaction on either database, with the little SQL that differs between them.
+
+use sea_orm::{
+    ConnectionTrait, DatabaseTransaction, DbBackend, FromQueryResult, QueryResult, Statement, TryGetableMany, Value,
+};
+use sha2::{Digest, Sha256};
+
+use super::turnstile::Turn;
+use crate::error::Result;
+
+/// Dropping it undoes everything.
+pub struct Transaction {
+    inner: DatabaseTransaction,
+    _turn: Option<Turn>,
+}
+
+impl Transaction {
+    pub(super) fn new(inner: DatabaseTransaction, turn: Option<Turn>) -> Self {
+        Self { inner, _turn: turn }
+    }
+
+    /// For sea-orm's own queries.
+    pub fn orm(&self) -> &DatabaseTransaction {
+        &self.inner
+    }
+
+    pub fn is_postgres(&self) -> bool {
+        self.inner.get_database_backend() == DbBackend::Postgres
+    }
+
+    pub async fn commit(self) -> Result<()> {
+        Ok(self.inner.commit().await?)
+    }
+
+    pub async fn roll_back(self) -> Result<()> {
+        Ok(self.inner.rollback().await?)
+    }
+
+    /// SQL in which `?` stands for a value, and `IN ?` tests against a [`list`] of any length.
+    pub fn statement(&self, sql: &str, values: impl IntoIterator<Item = Value>) -> Statement {
+        let sql = if self.is_postgres() {
+            numbered(&sql.replace("IN ?", "= ANY (ARRAY(SELECT json_array_elements_text(CAST(? AS json))))"))
+        } else {
+            sql.replace("IN ?", "IN (SELECT value FROM json_each(?))")
+        };
+        Statement::from_sql_and_values(self.inner.get_database_backend(), sql, values)
+    }
+
+    /// Runs a [`Self::statement`], and returns how many rows it touched.
+    pub async fn execute(&self, sql: &str, values: impl IntoIterator<Item = Value>) -> Result<u64> {
+        let statement = self.statement(sql, values);
+        Ok(self.inner.execute_raw(statement).await?.rows_affected())
+    }
+
+    pub async fn rows(&self, sql: &str, values: impl IntoIterator<Item = Value>) -> Result<Vec<QueryResult>> {
+        let statement = self.statement(sql, values);
+        Ok(self.inner.query_all_raw(statement).await?)
+    }
+
+    /// Rows as tuples, or as single values.
+    pub async fn tuples<T: TryGetableMany>(&self, sql: &str, values: impl IntoIterator<Item = Value>) -> Result<Vec<T>> {
+        self.rows(sql, values).await?.iter().map(|row| Ok(row.try_get_many_by_index()?)).collect()
+    }
+
+    pub async fn first<T: TryGetableMany>(&self, sql: &str, values: impl IntoIterator<Item = Value>) -> Result<Option<T>> {
+        Ok(self.tuples(sql, values).await?.into_iter().next())
+    }
+
+    pub async fn models<T: FromQueryResult>(&self, sql: &str, values: impl IntoIterator<Item = Value>) -> Result<Vec<T>> {
+        self.rows(sql, values).await?.iter().map(|row| Ok(T::from_query_result(row, "")?)).collect()
+    }
+
+    /// Holds a name until the transaction ends, for what has no row to lock yet. Take it before any account's lock.
+    pub async fn claim(&self, kind: &str, name: &str) -> Result<()> {
+        if self.is_postgres() {
+            let digest = Sha256::new().chain_update(kind).chain_update([0]).chain_update(name).finalize();
+            let half = |at: usize| i32::from_be_bytes([digest[at], digest[at + 1], digest[at + 2], digest[at + 3]]);
+            self.execute("SELECT pg_advisory_xact_lock(?, ?)", [half(0).into(), half(4).into()]).await?;
+        }
+        Ok(())
+    }
+
+    /// The clause that locks the rows read. SQLite's writer holds them all already.
+    pub fn for_update(&self) -> &'static str {
+        if self.is_postgres() { "FOR UPDATE" } else { "" }
+    }
+}
+
+/// The value for `IN ?`.
+pub fn list<T: AsRef<str>>(items: impl IntoIterator<Item = T>) -> Value {
+    let items: Vec<T> = items.into_iter().collect();
+    serde_json::to_string(&items.iter().map(AsRef::as_ref).collect::<Vec<&str>>()).unwrap_or_default().into()
+}
+
+fn numbered(sql: &str) -> String {
+    use std::fmt::Write;
+    let mut pieces = sql.split('?');
+    let mut numbered = pieces.next().unwrap_or_default().to_owned();
+    for (number, piece) in (1..).zip(pieces) {
+        let _ = write!(numbered, "${number}{piece}");
+    }
+    numbered
+}
