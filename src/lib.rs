@@ -1,3 +1,4 @@
 mod catalog;
 mod error;
+mod files;
 mod rules;
