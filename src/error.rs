@@ -19,6 +19,9 @@ pub struct Error {
     pub mistakes: Vec<Mistake>,
 }
 
+/// A row's refusal, with the column that caused it.
+pub(crate) type Fault = (&'static str, Error);
+
 /// One mistake in a file.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[non_exhaustive]

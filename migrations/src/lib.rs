@@ -9,9 +9,7 @@ pub use sea_orm_migration::MigratorTrait;
 use sea_orm_migration::{prelude::*, sea_orm::DbBackend};
 
 /// Each migration's name and SQL, oldest first.
-const MIGRATIONS: &[(&str, &str)] = &[
-    ("m0001_books", m0001_books::SQL),
-];
+const MIGRATIONS: &[(&str, &str)] = &[("m0001_books", m0001_books::SQL)];
 
 /// The words that the two databases spell differently: placeholder, SQLite, PostgreSQL.
 const DIALECT: &[(&str, &str, &str)] = &[

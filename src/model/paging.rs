@@ -51,7 +51,8 @@ impl Paging {
             // PostgreSQL takes no NUL in text, and no id has one.
             serde_json::from_str(&json).ok().filter(|_| !json.contains("\\u0000"))
         };
-        let refusal = || refusal!(InvalidArgument, "that cursor is not from this listing; give a page's next_cursor as it is");
+        let refusal =
+            || refusal!(InvalidArgument, "that cursor is not from this listing; give a page's next_cursor as it is");
         self.cursor.as_ref().map(|cursor| decode(cursor).ok_or_else(refusal)).transpose()
     }
 }

@@ -200,7 +200,7 @@ requests! {
     }
 
     /// Which subscriptions. All conditions given must hold.
-    #[derive(Default, utoipa::IntoParams)]
+    #[derive(Default, PartialEq, utoipa::IntoParams)]
     #[into_params(parameter_in = Query)]
     pub struct SubscriptionFilter {
         pub account: Option<String>,
@@ -263,6 +263,20 @@ pub(super) fn options<'de, D: serde::Deserializer<'de>>(input: D) -> Result<Opti
     Ok(BTreeMap::<String, Value>::deserialize(input)?.into_iter().map(|(name, value)| (name, text(value))).collect())
 }
 
+impl Outcome {
+    /// The amount that [`Safeguards::expect`] is compared with.
+    pub fn amount(&self) -> Decimal {
+        self.order.as_ref().map(|order| order.amount).or(self.price_after).unwrap_or_default()
+    }
+}
+
+impl Batch {
+    /// The amount that [`Safeguards::expect`] is compared with.
+    pub fn amount(&self) -> Decimal {
+        self.totals.values().sum()
+    }
+}
+
 impl Safeguards {
     pub fn dry_run() -> Self {
         Self { dry_run: true, ..Self::default() }
@@ -314,12 +328,24 @@ impl BatchRenewal {
 
 impl RenewalSetting {
     pub fn new(ids: impl IntoIterator<Item = impl Into<String>>, renewal: Renewal) -> Self {
-        Self { ids: ids.into_iter().map(Into::into).collect(), filter: None, renewal, term: None, times: None, days_before: None }
+        Self {
+            ids: ids.into_iter().map(Into::into).collect(),
+            filter: None,
+            renewal,
+            term: None,
+            times: None,
+            days_before: None,
+        }
     }
 }
 
 impl UsageRecord {
-    pub fn new(subscription: impl Into<String>, meter: impl Into<String>, quantity: Decimal, id: impl Into<String>) -> Self {
+    pub fn new(
+        subscription: impl Into<String>,
+        meter: impl Into<String>,
+        quantity: Decimal,
+        id: impl Into<String>,
+    ) -> Self {
         Self { subscription: subscription.into(), meter: meter.into(), quantity, id: id.into(), at: None }
     }
 }

@@ -18,7 +18,7 @@ use super::{
     term::Term,
     words::{EventType, Mode, Renewal},
 };
-use crate::error::{Error, refusal};
+use crate::error::{Error, Fault, refusal};
 
 /// What a spreadsheet says of one subscription.
 #[derive(Clone, Debug, serde::Serialize)]
@@ -41,9 +41,6 @@ pub struct PaidElsewhere {
     pub renewals_left: Option<u32>,
     pub days_before: Option<u32>,
 }
-
-/// A refusal, with the column that caused it.
-pub type Fault = (&'static str, Error);
 
 fn in_column<T>(column: &'static str, result: Result<T, Error>) -> Result<T, Fault> {
     result.map_err(|error| (column, error))
@@ -101,7 +98,8 @@ fn adopt_period(
     }
     let anchor_day = anchor_day(product, row, ends_at, started_at)?;
     let is_auto = row.renewal == Renewal::Auto;
-    let auto = AutoRenewal { term: row.term.filter(|_| is_auto), times: row.renewals_left, days_before: row.days_before };
+    let auto =
+        AutoRenewal { term: row.term.filter(|_| is_auto), times: row.renewals_left, days_before: row.days_before };
     in_column("renewal", auto_renewal::check_setting(desk, subscription, row.renewal, auto))?;
 
     let one_term_before = midnight(ends_at.date(product.zone) - chrono::Months::new(term.months()), product.zone);
@@ -129,11 +127,17 @@ fn adopt_period(
 }
 
 /// The day of the month to remember: the one given, or the day of the purchase if the expiry fits it.
-fn anchor_day(product: &Product, row: PaidElsewhere, ends_at: Instant, started_at: Option<Instant>) -> Result<u32, Fault> {
+fn anchor_day(
+    product: &Product,
+    row: PaidElsewhere,
+    ends_at: Instant,
+    started_at: Option<Instant>,
+) -> Result<u32, Fault> {
     let last_day = ends_at.plus(-1).date(product.zone);
     let fits = |day: &u32| (1..=31).contains(day) && day_of_later_month(last_day, 0, *day) == last_day;
     if row.anchor_day.is_some_and(|day| !fits(&day)) {
-        let refusal = refusal!(InvalidArgument, "the last paid day, {last_day}, is not on this day; leave the cell empty");
+        let refusal =
+            refusal!(InvalidArgument, "the last paid day, {last_day}, is not on this day; leave the cell empty");
         return Err(("anchor_day", refusal));
     }
     let from_expiry = in_column("plan", product.prepaid_policy())?.expiry.anchor_day_of(ends_at, product.zone);

@@ -37,7 +37,8 @@ pub fn watch_balance(desk: &mut Desk) -> Result<()> {
     let short = currency.show(left) < last_hour && (still_running || account.short_of_an_hour);
     let threshold = account.profile.low_balance_threshold.filter(|threshold| left < *threshold);
     let crossings = [
-        (!std::mem::replace(&mut account.short_of_an_hour, short) && short).then(|| ("last_hour", currency.show_exact(last_hour))),
+        (!std::mem::replace(&mut account.short_of_an_hour, short) && short)
+            .then(|| ("last_hour", currency.show_exact(last_hour))),
         threshold.filter(|_| !account.below_threshold).map(|threshold| ("threshold", currency.show(threshold))),
     ];
     account.below_threshold = threshold.is_some();

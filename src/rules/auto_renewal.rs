@@ -19,7 +19,10 @@ const MAX_DAYS_BEFORE: u32 = 27;
 impl AutoRenewal {
     pub fn check(&self, renewal: Renewal) -> Result<()> {
         if renewal != Renewal::Auto && *self != Self::default() {
-            refuse!(InvalidArgument, "a term, a count and an attempt day belong to auto, not {renewal}; leave them out");
+            refuse!(
+                InvalidArgument,
+                "a term, a count and an attempt day belong to auto, not {renewal}; leave them out"
+            );
         }
         if let Some(times) = self.times.filter(|times| !(1..=MAX_TIMES).contains(times)) {
             refuse!(InvalidArgument, "auto-renewal cannot be limited to {times} times; give 1 to {MAX_TIMES}");
@@ -108,10 +111,11 @@ pub fn extension(desk: &Desk, subscription: &Subscription) -> Result<Extension> 
 /// Makes one attempt, and says whether it renewed.
 pub fn attempt(desk: &mut Desk, subscription: &mut Subscription) -> Result<bool> {
     let mut price = None;
-    let paid = renewal::quote(desk, subscription, extension(desk, subscription)?, OrderKind::AutoRenewal).and_then(|quoted| {
-        price = Some(desk.account.currency.round(quoted.draft.exact)?);
-        renewal::pay(desk, subscription, quoted)
-    });
+    let paid =
+        renewal::quote(desk, subscription, extension(desk, subscription)?, OrderKind::AutoRenewal).and_then(|quoted| {
+            price = Some(desk.account.currency.round(quoted.draft.exact)?);
+            renewal::pay(desk, subscription, quoted)
+        });
     match paid {
         Ok(()) => {
             let prepaid = subscription.prepaid_mut()?;
@@ -127,7 +131,12 @@ pub fn attempt(desk: &mut Desk, subscription: &mut Subscription) -> Result<bool>
     }
 }
 
-fn record_failure(desk: &mut Desk, subscription: &mut Subscription, price: Option<Minor>, refusal: &Error) -> Result<()> {
+fn record_failure(
+    desk: &mut Desk,
+    subscription: &mut Subscription,
+    price: Option<Minor>,
+    refusal: &Error,
+) -> Result<()> {
     let product = desk.product(subscription)?;
     let missing = price.map(|price| desk.funds_for(&product.name, price).1);
     let prepaid = subscription.prepaid_mut()?;

@@ -80,7 +80,7 @@ impl Book {
         self.entries.dedup_by(|later, first| later.subscription.id == first.subscription.id);
     }
 
-    fn position(&self, id: &str) -> Result<usize> {
+    pub fn position(&self, id: &str) -> Result<usize> {
         self.entries.binary_search_by(|entry| entry.subscription.id.as_str().cmp(id)).map_err(|_| no_subscription(id))
     }
 
@@ -100,7 +100,13 @@ impl Book {
         self.desk_at(context.catalog, now, now, context.actor)
     }
 
-    fn desk_at<'a>(&'a mut self, catalog: &'a Catalog, at: Instant, clock: Instant, actor: &'a Actor) -> (Desk<'a>, &'a mut [Entry]) {
+    fn desk_at<'a>(
+        &'a mut self,
+        catalog: &'a Catalog,
+        at: Instant,
+        clock: Instant,
+        actor: &'a Actor,
+    ) -> (Desk<'a>, &'a mut [Entry]) {
         (Desk { catalog, account: &mut self.account, effects: &mut self.effects, at, clock, actor }, &mut self.entries)
     }
 
@@ -179,6 +185,12 @@ impl Book {
             self.account.synced_at = self.account.synced_at.max(due.at);
         }
         Ok(progress)
+    }
+
+    /// Whether [`Self::advance`] may have left something due.
+    pub fn is_behind(&self, context: &Context) -> bool {
+        let due_times = self.entries.iter().map(|entry| entry.subscription.due().at);
+        self.horizon.is_some() || due_times.chain([self.account.due_at()]).any(|at| at <= self.now(context))
     }
 
     fn queue(&self) -> BinaryHeap<Reverse<(Due, usize)>> {

@@ -26,13 +26,17 @@ pub struct Prices {
 pub fn request(
     desk: &mut Desk,
     subscription: &mut Subscription,
-    plan: Option<&str>,
+    plan: &str,
     options: &Options,
     others: &[Configuration],
 ) -> Result<Prices> {
     let change = check(desk, subscription, plan, options, others)?;
     if subscription.pending.is_some() {
-        refuse!(InvalidState, "{} has a change waiting for approval; approve or reject that one first", subscription.id);
+        refuse!(
+            InvalidState,
+            "{} has a change waiting for approval; approve or reject that one first",
+            subscription.id
+        );
     }
     let prices = change.prices;
     if !change.needs_approval {
@@ -50,7 +54,7 @@ pub fn request(
 /// Makes the pending change now, at today's prices.
 pub fn approve(desk: &mut Desk, subscription: &mut Subscription, others: &[Configuration]) -> Result<Prices> {
     let wanted = pending(subscription)?;
-    let change = check(desk, subscription, Some(&wanted.plan), &wanted.options, others)?;
+    let change = check(desk, subscription, &wanted.plan, &wanted.options, others)?;
     let prices = change.prices;
     apply(desk, subscription, change)?;
     subscription.pending = None;
@@ -65,7 +69,8 @@ pub fn reject(desk: &mut Desk, subscription: &mut Subscription, reason: Option<&
 }
 
 fn pending(subscription: &Subscription) -> Result<&Configuration> {
-    let none = || refusal!(InvalidState, "{} has no change waiting; `renewd approvals` lists those that do", subscription.id);
+    let none =
+        || refusal!(InvalidState, "{} has no change waiting; `renewd approvals` lists those that do", subscription.id);
     subscription.pending.as_ref().map(|pending| &pending.configuration).ok_or_else(none)
 }
 
@@ -83,13 +88,13 @@ struct Change<'a> {
 fn check<'a>(
     desk: &Desk<'a>,
     subscription: &Subscription,
-    plan: Option<&str>,
+    plan: &str,
     options: &Options,
     others: &[Configuration],
 ) -> Result<Change<'a>> {
     let (held, mode) = (&subscription.configuration, subscription.mode());
     let current = desk.catalog.in_force(held.product(), desk.at)?.offer(held.plan_name())?;
-    let offer = desk.catalog.offer(plan.unwrap_or(&held.plan), desk.at)?;
+    let offer = desk.catalog.offer(plan, desk.at)?;
     let moves = offer.name() != held.plan;
     let leaves_ended_trial = moves && subscription.trial_is_over() && !desk.account.in_arrears();
     if leaves_ended_trial {
@@ -113,12 +118,18 @@ fn check<'a>(
         Mode::Prepaid => pricing::total(&offer.price_term(options, Term::MONTH)?),
         Mode::Payg => pricing::total(&offer.price_hour(options)?),
     };
-    let prices = Prices { before: price(&desk.catalog.prices(held, desk.at)?, &held.options)?, after: price(&offer, &wanted.options)? };
+    let prices = Prices {
+        before: price(&desk.catalog.prices(held, desk.at)?, &held.options)?,
+        after: price(&offer, &wanted.options)?,
+    };
     offer.product.currency.round(prices.after)?;
     let within_product = wanted.product() == held.product();
     if moves && within_product && prices.after < prices.before && !offer.product.changes.plan_change_may_lower_price {
         let (before, after) = (prices.before.normalize(), prices.after.normalize());
-        refuse!(NotAllowed, "a move to another plan may not lower the price ({before} to {after}); move with larger options, then resize");
+        refuse!(
+            NotAllowed,
+            "a move to another plan may not lower the price ({before} to {after}); move with larger options, then resize"
+        );
     }
     Ok(Change { offer, wanted, prices, needs_approval: current.plan.needs_approval || offer.plan.needs_approval })
 }
@@ -127,7 +138,13 @@ fn check_move(desk: &Desk, subscription: &Subscription, current: &Offer, offer: 
     let (from, to) = (current.product, offer.product);
     let to_successor = subscription.mode() == Mode::Payg && from.successor.as_ref() == Some(&to.name);
     if from.name != to.name && !to_successor {
-        refuse!(NotAllowed, "{} cannot move from {} to {}; buy a new subscription", subscription.id, from.name, to.name);
+        refuse!(
+            NotAllowed,
+            "{} cannot move from {} to {}; buy a new subscription",
+            subscription.id,
+            from.name,
+            to.name
+        );
     }
     purchase::check_currency(desk, to)?;
     purchase::check_on_sale(offer)?;

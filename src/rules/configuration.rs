@@ -85,7 +85,12 @@ impl Offer<'_> {
         };
         let Some(fitting) = fitting else {
             let (plan, name) = (self.name(), &option.name);
-            refuse!(InvalidArgument, "{plan} does not take {} for {name}; give {name}={}", quoted(value), option.values);
+            refuse!(
+                InvalidArgument,
+                "{plan} does not take {} for {name}; give {name}={}",
+                quoted(value),
+                option.values
+            );
         };
         Ok(fitting)
     }

@@ -44,7 +44,17 @@ pub struct Draft {
 impl Draft {
     pub fn new(kind: OrderKind, catalog_version: u32, starts_at: Instant, ends_at: Instant) -> Self {
         let (parts, working) = (Vec::new(), Vec::new());
-        Self { kind, catalog_version, parts, exact: Decimal::ZERO, working, term: None, starts_at, ends_at, reason: None }
+        Self {
+            kind,
+            catalog_version,
+            parts,
+            exact: Decimal::ZERO,
+            working,
+            term: None,
+            starts_at,
+            ends_at,
+            reason: None,
+        }
     }
 
     /// Adds to a line. The caller keeps `exact`, so that it can divide once for the whole order.
@@ -100,7 +110,8 @@ impl<'a> Desk<'a> {
 
     /// The parts of vouchers that would pay towards an amount, earliest expiry first.
     pub fn vouchers_for(&self, product: &str, amount: Minor, valid: impl Fn(&Voucher) -> bool) -> Vec<Voucher> {
-        let usable = |voucher: &&Voucher| valid(voucher) && voucher.product.as_deref().is_none_or(|only| only == product);
+        let usable =
+            |voucher: &&Voucher| valid(voucher) && voucher.product.as_deref().is_none_or(|only| only == product);
         let mut left = amount;
         let parts = self.account.vouchers.iter().filter(usable).map_while(|voucher| {
             let part = left.min(voucher.amount);
@@ -112,7 +123,8 @@ impl<'a> Desk<'a> {
 
     /// How an order of this amount would be paid now, and the top-up that it still needs.
     pub fn funds_for(&self, product: &str, amount: Minor) -> (Funds, Minor) {
-        let mut funds = Funds { cash: 0, vouchers: self.vouchers_for(product, amount, |voucher| self.at < voucher.expires_at) };
+        let mut funds =
+            Funds { cash: 0, vouchers: self.vouchers_for(product, amount, |voucher| self.at < voucher.expires_at) };
         funds.cash = amount - funds.voucher();
         let missing = (funds.cash - self.account.balance).max(0);
         (funds, missing)

@@ -16,10 +16,16 @@ const MAX_VOUCHERS: usize = 1000;
 #[derive(Clone, Copy, Debug)]
 pub enum Movement<'a> {
     Opening,
-    Topup { reference: Option<&'a str> },
+    Topup {
+        reference: Option<&'a str>,
+    },
     /// Either way, by the amount's sign.
-    Adjustment { reason: &'a str },
-    Payout { reason: &'a str },
+    Adjustment {
+        reason: &'a str,
+    },
+    Payout {
+        reason: &'a str,
+    },
 }
 
 pub fn move_money(desk: &mut Desk, movement: Movement, amount: Minor) -> Result<()> {
@@ -36,7 +42,10 @@ pub fn move_money(desk: &mut Desk, movement: Movement, amount: Minor) -> Result<
     let balance = desk.account.balance.saturating_add(credit);
     if credit < 0 && balance < 0 {
         let held = currency.spell(desk.account.balance);
-        refuse!(InsufficientFunds, "account {id} holds {held}, and only hourly bills take it below zero; take out less");
+        refuse!(
+            InsufficientFunds,
+            "account {id} holds {held}, and only hourly bills take it below zero; take out less"
+        );
     }
     if balance > MAX_BALANCE {
         refuse!(InvalidArgument, "a balance is at most {}; give a smaller amount", currency.spell(MAX_BALANCE));
@@ -55,14 +64,21 @@ pub fn grant_voucher(desk: &mut Desk, amount: Minor, expires_at: Instant, produc
         refuse!(InvalidArgument, "a voucher of {} is worth nothing; give an amount above zero", currency.spell(amount));
     }
     if expires_at <= desk.at {
-        refuse!(InvalidArgument, "the voucher would be expired already; give a time after {}", desk.at.utc().to_rfc3339());
+        refuse!(
+            InvalidArgument,
+            "the voucher would be expired already; give a time after {}",
+            desk.at.utc().to_rfc3339()
+        );
     }
     if let Some(product) = product {
         super::purchase::check_currency(desk, &desk.catalog.in_force(product, desk.at)?.product)?;
     }
     if desk.account.vouchers.len() >= MAX_VOUCHERS || desk.account.voucher_balance(desk.at) + amount > MAX_BALANCE {
         let most = currency.spell(MAX_BALANCE);
-        refuse!(InvalidArgument, "account {id} may hold {MAX_VOUCHERS} vouchers, worth {most}; wait until some are spent");
+        refuse!(
+            InvalidArgument,
+            "account {id} may hold {MAX_VOUCHERS} vouchers, worth {most}; wait until some are spent"
+        );
     }
     desk.account.vouchers_granted += 1;
     let number = desk.account.vouchers_granted;

@@ -54,7 +54,12 @@ pub fn pieces(runs: &[Run], hour: Hour) -> impl Iterator<Item = Piece<'_>> {
     })
 }
 
-pub fn price(catalog: &Catalog, runs: &[Run], hour: Hour, readings: &BTreeMap<String, Reading>) -> Result<Vec<BillPart>> {
+pub fn price(
+    catalog: &Catalog,
+    runs: &[Run],
+    hour: Hour,
+    readings: &BTreeMap<String, Reading>,
+) -> Result<Vec<BillPart>> {
     let pieces: Vec<Piece> = pieces(runs, hour).collect();
     let Some(last) = pieces.last() else { return Ok(Vec::new()) };
     let policy = catalog.in_force(last.configuration.product(), last.from)?.product.payg_policy()?;
@@ -105,7 +110,10 @@ fn part(
     Ok(BillPart {
         configuration: Configuration { version: prices.version, ..piece.configuration.clone() },
         seconds,
-        lines: lines.iter().map(|line| (line.component.to_owned(), line.quantity.normalize(), line.amount.normalize())).collect(),
+        lines: lines
+            .iter()
+            .map(|line| (line.component.to_owned(), line.quantity.normalize(), line.amount.normalize()))
+            .collect(),
         corrects: None,
     })
 }

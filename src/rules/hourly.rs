@@ -102,8 +102,14 @@ pub fn set_trial_state(subscription: &mut Subscription, state: TrialState) {
 }
 
 pub fn check_room_for_change(subscription: &Subscription) -> Result<()> {
-    if subscription.mode() == Mode::Payg && subscription.hourly.as_ref().is_some_and(|hourly| hourly.runs.len() >= MAX_RUNS) {
-        refuse!(InvalidState, "{} has been changed {MAX_RUNS} times lately, which is the limit; change it later", subscription.id);
+    if subscription.mode() == Mode::Payg
+        && subscription.hourly.as_ref().is_some_and(|hourly| hourly.runs.len() >= MAX_RUNS)
+    {
+        refuse!(
+            InvalidState,
+            "{} has been changed {MAX_RUNS} times lately, which is the limit; change it later",
+            subscription.id
+        );
     }
     Ok(())
 }
@@ -125,7 +131,9 @@ pub fn settle(desk: &mut Desk, subscription: &mut Subscription) -> Result<()> {
     let amount = due.max(-hourly.cash_paid);
 
     let ran_from = hour_price::pieces(&hourly.runs, hour).next().map_or(hour.starts_at, |piece| piece.from);
-    let vouchers = desk.vouchers_for(&product.name, amount, |voucher| voucher.granted_at <= ran_from && hour.starts_at < voucher.expires_at);
+    let vouchers = desk.vouchers_for(&product.name, amount, |voucher| {
+        voucher.granted_at <= ran_from && hour.starts_at < voucher.expires_at
+    });
     let mut funds = Funds { cash: amount, vouchers };
     funds.cash -= funds.voucher();
     desk.take(&funds, PostingKind::Usage, None);
@@ -146,7 +154,8 @@ pub fn settle(desk: &mut Desk, subscription: &mut Subscription) -> Result<()> {
 
 /// Most hours are like the one before. Such a bill points to the earlier one's lines instead of repeating them.
 fn lines(hourly: &mut Hourly, hour: Hour, parts: &[BillPart]) -> Result<BillLines> {
-    let spelled = serde_json::to_string(parts).map_err(|cause| refusal!(Damaged, "a bill cannot be written: {cause}"))?;
+    let spelled =
+        serde_json::to_string(parts).map_err(|cause| refusal!(Damaged, "a bill cannot be written: {cause}"))?;
     let digest = BASE64_STANDARD_NO_PAD.encode(&Sha256::digest(&spelled)[..15]);
     if let Some((earlier, _)) = hourly.spelled_out.as_ref().filter(|(_, earlier)| *earlier == digest) {
         return Ok(BillLines::SameAs(*earlier));
@@ -158,7 +167,8 @@ fn lines(hourly: &mut Hourly, hour: Hour, parts: &[BillPart]) -> Result<BillLine
 fn move_on(desk: &Desk, hourly: &mut Hourly, settled: Hour, zone: Tz) {
     (hourly.open_hour, hourly.billed_until) = (None, settled.ends_at);
     hourly.runs.retain(|run| {
-        let metered = || desk.catalog.prices(&run.configuration, run.from).is_ok_and(|prices| !prices.plan.meters.is_empty());
+        let metered =
+            || desk.catalog.prices(&run.configuration, run.from).is_ok_and(|prices| !prices.plan.meters.is_empty());
         run.to.is_none_or(|to| to.plus(MAX_LATE_SECONDS + HOUR) > settled.ends_at && metered())
     });
     if hourly.runs.last().is_some_and(|run| run.to.is_none()) {

@@ -21,7 +21,8 @@ pub fn take_step(desk: &mut Desk, subscription: &mut Subscription, step: Step) -
         Step::Notice { release_at } => {
             let release_at = release_at.max(desk.clock.plus(NOTICE_SECONDS));
             subscription.next_step = Some((release_at, Step::Release));
-            let details = Details { release_at: Some(release_at.in_zone(desk.zone(subscription))), ..why(subscription) };
+            let details =
+                Details { release_at: Some(release_at.in_zone(desk.zone(subscription))), ..why(subscription) };
             desk.announce(EventType::SubscriptionReleaseNotice, subscription, &details);
             Ok(())
         }
@@ -36,7 +37,8 @@ pub fn remind(desk: &mut Desk, subscription: &mut Subscription) -> Result<()> {
     let prepaid = subscription.prepaid_mut()?;
     prepaid.remind_at = None;
     if prepaid.renewal != Renewal::None {
-        let details = Details { renewal: Some(prepaid.renewal), expires_at: desk.expires_at(subscription), ..Details::default() };
+        let details =
+            Details { renewal: Some(prepaid.renewal), expires_at: desk.expires_at(subscription), ..Details::default() };
         desk.announce(EventType::SubscriptionExpiring, subscription, &details);
     }
     Ok(())

@@ -67,7 +67,11 @@ impl Currency {
     /// Takes an amount from a user, which must need no rounding.
     pub fn exactly(self, amount: Decimal) -> Result<Minor> {
         if amount.normalize().scale() > self.digits {
-            refuse!(InvalidArgument, "{amount} is finer than {self} allows; give at most {} decimal places", self.digits);
+            refuse!(
+                InvalidArgument,
+                "{amount} is finer than {self} allows; give at most {} decimal places",
+                self.digits
+            );
         }
         self.round(amount)
     }
@@ -97,7 +101,9 @@ impl FromStr for Currency {
         let known = iso_currency::Currency::from_code(&text.to_ascii_uppercase());
         match known.map(|code| (code, code.exponent())) {
             Some((code, Some(digits @ (0 | 2 | 3)))) => Ok(Self { code, digits: digits.into() }),
-            _ => refuse!(InvalidArgument, "{} is not a currency; give an ISO 4217 code such as CNY or USD", quoted(text)),
+            _ => {
+                refuse!(InvalidArgument, "{} is not a currency; give an ISO 4217 code such as CNY or USD", quoted(text))
+            }
         }
     }
 }
@@ -178,7 +184,8 @@ pub fn split(total: Minor, weights: &[i64]) -> Vec<Minor> {
 
 /// Splits as [`split`] does, but gives no share more than its limit: the rest goes to those with room.
 pub fn split_within(total: Minor, weights: &[i64], limits: &[Minor]) -> Vec<Minor> {
-    let mut shares: Vec<Minor> = split(total, weights).iter().zip(limits).map(|(share, most)| *share.min(most)).collect();
+    let mut shares: Vec<Minor> =
+        split(total, weights).iter().zip(limits).map(|(share, most)| *share.min(most)).collect();
     let mut left = total - shares.iter().sum::<Minor>();
     for (share, most) in shares.iter_mut().zip(limits) {
         let more = left.min(most - *share);

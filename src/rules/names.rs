@@ -10,7 +10,11 @@ pub fn check_id(what: &str, id: &str) -> Result<()> {
     check_line(what, id, MAX_ID_CHARACTERS)?;
     // A browser would resolve "." and ".." away in a URL.
     if id.trim() != id || matches!(id, "." | "..") {
-        refuse!(InvalidArgument, "the {what} {} cannot be used; leave out spaces at its ends, and use more than dots", quoted(id));
+        refuse!(
+            InvalidArgument,
+            "the {what} {} cannot be used; leave out spaces at its ends, and use more than dots",
+            quoted(id)
+        );
     }
     Ok(())
 }

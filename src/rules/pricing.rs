@@ -48,9 +48,16 @@ impl<'a> Offer<'a> {
     }
 
     /// The pay-as-you-go price of `seconds` out of the `running` seconds for which the meters were read.
-    pub fn price_running(&self, options: &Options, meters: &Meters, seconds: i64, running: i64) -> Result<Vec<Priced<'a>>> {
+    pub fn price_running(
+        &self,
+        options: &Options,
+        meters: &Meters,
+        seconds: i64,
+        running: i64,
+    ) -> Result<Vec<Priced<'a>>> {
         let priced = self.plan.components.iter().map(|component| {
-            let (basis, price) = self.rate(component, options)?.running.as_ref().ok_or_else(|| self.unpriced(component))?;
+            let (basis, price) =
+                self.rate(component, options)?.running.as_ref().ok_or_else(|| self.unpriced(component))?;
             let mut line = priced(component, self.quantity(component, options, meters)?, price, Decimal::ONE)?;
             let stated_for_seconds = match basis {
                 Basis::Hour => super::calendar::HOUR,
@@ -129,7 +136,11 @@ pub fn formula(lines: &[Priced]) -> String {
         text.push_str(if multiple.is_some() { "(" } else { "" });
         for (index, (units, price)) in group.iter().flat_map(|line| &line.tiers).enumerate() {
             text.push_str(if index == 0 { "" } else { " + " });
-            let _ = if *units == Decimal::ONE { write!(text, "{price}") } else { write!(text, "{} × {price}", units.normalize()) };
+            let _ = if *units == Decimal::ONE {
+                write!(text, "{price}")
+            } else {
+                write!(text, "{} × {price}", units.normalize())
+            };
         }
         if let Some(multiple) = multiple {
             let _ = write!(text, ") × {multiple}");

@@ -48,7 +48,10 @@ impl Days {
         let expiry_date = |end| product.prepaid_policy().map(|policy| policy.expiry.expiry_date(end, product.zone));
         // A period that starts at a purchase, not at midnight, has no earlier expiry date to start from.
         let follows_another = starts_at.date(product.zone) > after;
-        Ok(Self { after: if follows_another { expiry_date(starts_at)? } else { after }, through: expiry_date(ends_at)? })
+        Ok(Self {
+            after: if follows_another { expiry_date(starts_at)? } else { after },
+            through: expiry_date(ends_at)?,
+        })
     }
 
     fn count(self) -> i64 {
@@ -73,7 +76,8 @@ pub fn remainder(product: &Product, periods: &[Period], now: Instant) -> Result<
         },
         Proration::CalendarMonths => {
             let dates = |in_years: bool| {
-                let bought_so = move |(period, _): &(&Period, &Days)| period.term.and_then(Term::years).is_some() == in_years;
+                let bought_so =
+                    move |(period, _): &(&Period, &Days)| period.term.and_then(Term::years).is_some() == in_years;
                 periods.iter().zip(&days).filter(bought_so).flat_map(|(_, days)| days.dates())
             };
             let mut factors = vec![calendar_months(dates(false)), calendar_years(dates(true))];

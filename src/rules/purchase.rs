@@ -106,7 +106,13 @@ fn prepay(
 }
 
 /// Prepaid state that has no period yet.
-pub fn new_prepaid(product: &Product, term: Term, renewal: Renewal, bought_at: Option<Instant>, anchor_day: u32) -> Prepaid {
+pub fn new_prepaid(
+    product: &Product,
+    term: Term,
+    renewal: Renewal,
+    bought_at: Option<Instant>,
+    anchor_day: u32,
+) -> Prepaid {
     let unit_is_sold = product.prepaid.as_ref().is_some_and(|policy| policy.terms.contains(&term.unit()));
     Prepaid {
         periods: Vec::new(),
@@ -136,7 +142,10 @@ pub fn check_currency(desk: &Desk, product: &Product) -> Result<()> {
     let (account, sold_in) = (&desk.account, product.currency);
     if account.currency != sold_in {
         let (name, id, held) = (&product.name, &account.id, account.currency);
-        refuse!(InvalidArgument, "{name} is sold in {sold_in} but account {id} holds {held}; use an account in {sold_in}");
+        refuse!(
+            InvalidArgument,
+            "{name} is sold in {sold_in} but account {id} holds {held}; use an account in {sold_in}"
+        );
     }
     Ok(())
 }
@@ -157,7 +166,12 @@ pub fn check_quota(offer: &Offer, wanted: &Configuration, others: &[Configuratio
     };
     if others.iter().filter(alike).count() >= quota.most as usize {
         let scope = per.map(|option| format!(" in each {option}")).unwrap_or_default();
-        refuse!(NotAllowed, "an account may hold {} of {}{scope}; release one, or choose another plan", quota.most, wanted.plan);
+        refuse!(
+            NotAllowed,
+            "an account may hold {} of {}{scope}; release one, or choose another plan",
+            quota.most,
+            wanted.plan
+        );
     }
     Ok(())
 }

@@ -58,7 +58,11 @@ pub fn refund(desk: &mut Desk, subscription: &mut Subscription, reason: Option<&
     if no_reason && policy.yearly_quota.is_some() {
         desk.account.refunds.insert(product.name.clone(), (year, used + 1));
     }
-    desk.announce(EventType::SubscriptionRefunded, subscription, &Details { reason, ..desk.about_order(subscription, amount) });
+    desk.announce(
+        EventType::SubscriptionRefunded,
+        subscription,
+        &Details { reason, ..desk.about_order(subscription, amount) },
+    );
     lifecycle::release(desk, subscription, Some("refunded"));
     Ok(())
 }
@@ -69,7 +73,11 @@ fn window_closed(subscription: &Subscription, product: &Product, in_window: bool
         _ if in_window => "its account has had this year's refunds".into(),
         hours => format!("{} refunds only within {hours} hours of a purchase", product.name),
     };
-    refusal!(RefundWindowClosed, "{} cannot be refunded: {cause}; set its renewal to none to let it lapse", subscription.id)
+    refusal!(
+        RefundWindowClosed,
+        "{} cannot be refunded: {cause}; set its renewal to none to let it lapse",
+        subscription.id
+    )
 }
 
 /// Pays back the renewals that have not started, moves the expiry back and turns auto-renewal off.
@@ -100,7 +108,11 @@ pub fn withdraw_renewals(desk: &mut Desk, subscription: &mut Subscription, reaso
             moved.paid = gift.paid;
         }
     }
-    desk.announce(EventType::RenewalWithdrawn, subscription, &Details { reason, ..desk.about_order(subscription, amount) });
+    desk.announce(
+        EventType::RenewalWithdrawn,
+        subscription,
+        &Details { reason, ..desk.about_order(subscription, amount) },
+    );
     Ok(())
 }
 
@@ -112,14 +124,20 @@ fn periods_kept(desk: &Desk, subscription: &Subscription, product: &Product) -> 
     }
     let waiting = |period: &Period| period.starts_at > desk.at && period.term.is_some();
     if !periods.iter().any(waiting) {
-        refuse!(InvalidState, "{id} has no renewal that has not started; `renewd refund` without --renewals refunds it whole");
+        refuse!(
+            InvalidState,
+            "{id} has no renewal that has not started; `renewd refund` without --renewals refunds it whole"
+        );
     }
     let hours = policy.window_hours;
     let in_time = |period: &Period| {
         policy.withdraw_renewals == Withdrawal::AnyTime || desk.at < period.paid_at.plus(i64::from(hours) * HOUR)
     };
     periods.iter().position(|period| waiting(period) && in_time(period)).ok_or_else(|| {
-        refusal!(RefundWindowClosed, "the renewals of {id} were paid {hours} hours ago or more; they stay, and it can lapse after them")
+        refusal!(
+            RefundWindowClosed,
+            "the renewals of {id} were paid {hours} hours ago or more; they stay, and it can lapse after them"
+        )
     })
 }
 
@@ -141,7 +159,8 @@ impl Tally {
     }
 
     fn add_in_use(&mut self, product: &Product, fees: &RefundFees, period: &Period, now: Instant) -> Result<()> {
-        let hours_until = |at: Instant| at.floor_hour(product.zone).seconds_since(period.starts_at.floor_hour(product.zone)) / HOUR;
+        let hours_until =
+            |at: Instant| at.floor_hour(product.zone).seconds_since(period.starts_at.floor_hour(product.zone)) / HOUR;
         let (used, total) = (hours_until(now), hours_until(period.ends_at).max(1));
         let cash = product.currency.show(period.paid.cash);
         let percent = fee_percent(product, fees, period, now);
@@ -149,9 +168,11 @@ impl Tally {
         self.fee = money::scale(cash, percent, 100)?.min(self.unused);
         let left = proration::shown(product.currency, self.unused - self.fee);
         let floor = if self.fee == self.unused { ", not below 0" } else { "" };
-        self.working.push(format!("period in use: {cash} × (1 − {used} h/{total} h) − {percent}% × {cash}{floor} = {left}"));
+        self.working
+            .push(format!("period in use: {cash} × (1 − {used} h/{total} h) − {percent}% × {cash}{floor} = {left}"));
         if period.paid.voucher() > 0 {
-            self.working.push(format!("its {} in vouchers is not returned", product.currency.show(period.paid.voucher())));
+            self.working
+                .push(format!("its {} in vouchers is not returned", product.currency.show(period.paid.voucher())));
         }
         Ok(())
     }
@@ -159,12 +180,19 @@ impl Tally {
 
 fn fee_percent(product: &Product, fees: &RefundFees, period: &Period, now: Instant) -> Decimal {
     let by_year = period.term.and_then(|term| fees.percent_by_year.get(&term)).into_iter().flatten();
-    let reached = (0..).zip(by_year).take_while(|(year, _)| period.starts_at.plus_months(12 * year, product.zone) <= now);
+    let reached =
+        (0..).zip(by_year).take_while(|(year, _)| period.starts_at.plus_months(12 * year, product.zone) <= now);
     reached.last().map_or(fees.percent, |(_, percent)| *percent)
 }
 
 /// Places the refund order, for the time from `starts_at` on. Returns its amount.
-fn pay_back(desk: &mut Desk, subscription: &mut Subscription, tally: Tally, starts_at: Instant, reason: Option<&str>) -> Result<Minor> {
+fn pay_back(
+    desk: &mut Desk,
+    subscription: &mut Subscription,
+    tally: Tally,
+    starts_at: Instant,
+    reason: Option<&str>,
+) -> Result<Minor> {
     let (currency, held) = (desk.account.currency, &subscription.configuration);
     let prices = desk.catalog.prices(held, desk.at)?;
     let mut draft = Draft::new(OrderKind::Refund, prices.version, starts_at, subscription.prepaid()?.ends_at);

@@ -49,7 +49,11 @@ pub fn reach(product: &Product, prepaid: &Prepaid, extension: Extension) -> Resu
     }
     if let Some(day) = extension.align_day {
         if day == AlignDay::LAST && !policy.align_to_last_day {
-            refuse!(NotAllowed, "{} cannot expire on the last day of the month; choose a day from 1 to 28", product.name);
+            refuse!(
+                NotAllowed,
+                "{} cannot expire on the last day of the month; choose a day from 1 to 28",
+                product.name
+            );
         }
         expiry_date = day.on_or_after(expiry_date);
         anchor_day = policy.expiry.anchor_day(day.day());
@@ -126,7 +130,11 @@ pub fn grant_days(desk: &mut Desk, subscription: &mut Subscription, days: u32, r
     draft.reason = reason.map(str::to_owned);
     desk.charge(subscription, draft)?;
     append_free_days(desk, subscription, days, Some(subscription.orders))?;
-    desk.announce(EventType::SubscriptionExtended, subscription, &Details { reason, ..desk.about_order(subscription, 0) });
+    desk.announce(
+        EventType::SubscriptionExtended,
+        subscription,
+        &Details { reason, ..desk.about_order(subscription, 0) },
+    );
     lifecycle::resume(desk, subscription);
     Ok(())
 }
@@ -155,7 +163,10 @@ fn check_new_end(desk: &Desk, subscription: &Subscription, ends_at: Instant) -> 
     }
     let too_far = ends_at.seconds_since(desk.at) > MAX_YEARS_AHEAD * 366 * DAY || ends_at > Instant::LAST;
     if too_far || subscription.prepaid()?.periods.len() >= MAX_PERIODS_AHEAD {
-        refuse!(InvalidArgument, "{id} can be paid {MAX_YEARS_AHEAD} years or {MAX_PERIODS_AHEAD} periods ahead; renew it later");
+        refuse!(
+            InvalidArgument,
+            "{id} can be paid {MAX_YEARS_AHEAD} years or {MAX_PERIODS_AHEAD} periods ahead; renew it later"
+        );
     }
     Ok(())
 }

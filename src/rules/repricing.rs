@@ -19,7 +19,12 @@ use crate::error::Result;
 const MAX_HELD_TODAY: usize = 32;
 
 /// Prices the change, settles it and makes it. Returns the order's amount.
-pub fn change_prepaid(desk: &mut Desk, subscription: &mut Subscription, offer: &Offer, wanted: Configuration) -> Result<Minor> {
+pub fn change_prepaid(
+    desk: &mut Desk,
+    subscription: &mut Subscription,
+    offer: &Offer,
+    wanted: Configuration,
+) -> Result<Minor> {
     let (product, currency, now) = (offer.product, desk.account.currency, desk.at);
     let old_prices = desk.catalog.prices(&subscription.configuration, now)?;
     let held = Configuration { version: old_prices.version, ..subscription.configuration.clone() };
@@ -74,7 +79,8 @@ fn add_difference(
         old_lines.iter_mut().for_each(|line| line.amount = -line.amount);
         lines.append(&mut old_lines);
         let share = draft.add_share(&lines, factor.numerator, factor.denominator)?;
-        let share = if factors.len() == 1 { currency.show(currency.round(share)?) } else { proration::shown(currency, share) };
+        let share =
+            if factors.len() == 1 { currency.show(currency.round(share)?) } else { proration::shown(currency, share) };
         let (new_shown, old_shown) = (currency.show_exact(new_price), currency.show_exact(old_price));
         draft.working.push(format!("({new_shown} − {old_shown}) × {} = {share}", factor.shown));
         (old_sum, new_sum) = (money::plus(old_sum, old_price)?, money::plus(new_sum, new_price)?);
@@ -90,8 +96,13 @@ fn limit_refund(draft: &mut Draft, currency: Currency, paid: &Funds, old: Decima
     let paid_total = currency.show(paid.total());
     let cap = if old > new { money::scale(paid_total, old - new, old)? } else { Decimal::ZERO };
     if -draft.exact > cap {
-        let (old, new, shown) = (currency.show_exact(old), currency.show_exact(new), currency.show(currency.round(cap)?));
-        draft.adjust("cap", -cap, format!("capped by what was paid: {paid_total} × ({old} − {new}) / {old} = {shown}"))?;
+        let (old, new, shown) =
+            (currency.show_exact(old), currency.show_exact(new), currency.show(currency.round(cap)?));
+        draft.adjust(
+            "cap",
+            -cap,
+            format!("capped by what was paid: {paid_total} × ({old} − {new}) / {old} = {shown}"),
+        )?;
     }
     let value = -draft.exact;
     if paid.voucher() == 0 {
@@ -100,18 +111,29 @@ fn limit_refund(draft: &mut Draft, currency: Currency, paid: &Funds, old: Decima
     let cash = money::scale(value, paid.cash, paid.total())?;
     let (value_shown, cash_paid) = (proration::shown(currency, value), currency.show(paid.cash));
     let cash_shown = currency.show(currency.round(cash)?);
-    let working = format!("cash share: {value_shown} × {cash_paid} / {paid_total} = {cash_shown}; the voucher share is forfeited");
+    let working = format!(
+        "cash share: {value_shown} × {cash_paid} / {paid_total} = {cash_shown}; the voucher share is forfeited"
+    );
     draft.adjust("voucher share", -cash, working)?;
     Ok((currency.round(value)? - currency.round(cash)?).min(paid.voucher()))
 }
 
 /// Each order is rounded alone, so going round by several changes could gain a cent. The way back evens that out.
-fn even_out_round_trip(draft: &mut Draft, currency: Currency, held_today: &[HeldToday], wanted: &Configuration) -> Result<()> {
+fn even_out_round_trip(
+    draft: &mut Draft,
+    currency: Currency,
+    held_today: &[HeldToday],
+    wanted: &Configuration,
+) -> Result<()> {
     let visits = held_today.iter().filter(|earlier| earlier.configuration == *wanted);
     match visits.map(|earlier| -earlier.paid_since).max() {
         Some(least) if currency.round(draft.exact)? < least => {
             let least = currency.show(least);
-            draft.adjust("round trip", least, format!("back to a configuration held today, undoing today's changes: {least}"))
+            draft.adjust(
+                "round trip",
+                least,
+                format!("back to a configuration held today, undoing today's changes: {least}"),
+            )
         }
         _ => Ok(()),
     }

@@ -1,6 +1,6 @@
 //! A subscription's state, and when it next needs attention. It is stored as JSON, so a new field needs a default.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use chrono::{Datelike, NaiveDate};
 use chrono_tz::Tz;
@@ -142,6 +142,9 @@ pub struct Hourly {
     pub cash_paid: Minor,
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub readings: BTreeMap<String, Reading>,
+    /// The meters that have had records.
+    #[serde(skip_serializing_if = "BTreeSet::is_empty")]
+    pub meters: BTreeSet<String>,
     /// How many usage records it has had.
     #[serde(skip_serializing_if = "is_default")]
     pub records: i64,

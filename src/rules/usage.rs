@@ -7,6 +7,7 @@ use rust_decimal::Decimal;
 
 use super::{
     calendar::{DAY, Instant},
+    configuration::Configuration,
     desk::Desk,
     hour_price::{self, BillPart},
     hourly, money,
@@ -14,7 +15,7 @@ use super::{
     subscription::{Hour, Hourly, Reading, Subscription},
     versions::Catalog,
 };
-use crate::error::{Result, quoted, refuse};
+use crate::error::{Fault, Result, quoted, refusal, refuse};
 
 const MAX_LATE_DAYS: i64 = 90;
 /// How long after its time a record is still taken.
@@ -33,35 +34,71 @@ pub struct Record {
 }
 
 /// Checks a record against the subscription as it was at the record's time.
-pub fn check(desk: &Desk, subscription: &Subscription, id: &str, meter: &str, quantity: Decimal, at: Instant) -> Result<Record> {
-    let (name, zone) = (&subscription.id, desk.zone(subscription));
-    let time = |at: Instant| at.in_zone(zone).to_rfc3339();
+pub fn check(
+    desk: &Desk,
+    subscription: &Subscription,
+    id: &str,
+    meter: &str,
+    quantity: Decimal,
+    at: Instant,
+) -> Result<Record, Fault> {
+    let hourly = metered_state(desk, subscription, at).map_err(|error| ("subscription", error))?;
+    if quantity < Decimal::ZERO || quantity > MAX_QUANTITY.into() || quantity.normalize().scale() > money::EXACT_PLACES
+    {
+        let limits = format!("0 to {MAX_QUANTITY}, with at most {} decimal places", money::EXACT_PLACES);
+        return Err(("quantity", refusal!(InvalidArgument, "{quantity} cannot be a quantity; give {limits}")));
+    }
+    check_time(desk, subscription, hourly, at).map_err(|error| ("at", error))?;
+    let held =
+        hourly.runs.iter().rfind(|run| run.from <= at).map_or(&subscription.configuration, |run| &run.configuration);
+    let kind = meter_kind(desk.catalog, held, meter, at).map_err(|error| ("meter", error))?;
+    Ok(Record { id: id.to_owned(), meter: meter.to_owned(), kind, quantity: quantity.normalize(), at, number: 0 })
+}
+
+/// A subscription that is no longer pay-as-you-go still takes records for the time when it was.
+fn metered_state<'s>(desk: &Desk, subscription: &'s Subscription, at: Instant) -> Result<&'s Hourly> {
     let ended = |hourly: &Hourly| hourly.until.is_some_and(|until| until < at && at == desk.at);
     let Some(hourly) = subscription.hourly.as_deref().filter(|hourly| !ended(hourly)) else {
         subscription.check_not_released()?;
-        refuse!(InvalidState, "{name} is prepaid and has no meters; report usage only for pay-as-you-go time");
+        refuse!(
+            InvalidState,
+            "{} is prepaid and has no meters; report usage only for pay-as-you-go time",
+            subscription.id
+        );
     };
-    if quantity < Decimal::ZERO || quantity > MAX_QUANTITY.into() || quantity.normalize().scale() > money::EXACT_PLACES {
-        refuse!(InvalidArgument, "{quantity} cannot be a quantity; give 0 to {MAX_QUANTITY}, with at most 12 decimal places");
-    }
+    Ok(hourly)
+}
+
+fn check_time(desk: &Desk, subscription: &Subscription, hourly: &Hourly, at: Instant) -> Result<()> {
+    let time = |at: Instant| at.in_zone(desk.zone(subscription)).to_rfc3339();
     if at > desk.at {
         refuse!(InvalidArgument, "{} is in the future; report usage up to {}", time(at), time(desk.at));
     }
     if at < hourly.since || hourly.until.is_some_and(|until| at > until) {
-        let (since, until) = (time(hourly.since), time(hourly.until.unwrap_or(desk.at)));
-        refuse!(InvalidArgument, "{} is outside the pay-as-you-go life of {name}; give a time from {since} to {until}", time(at));
+        let (id, since, until) = (&subscription.id, time(hourly.since), time(hourly.until.unwrap_or(desk.at)));
+        refuse!(
+            InvalidArgument,
+            "{} is outside the pay-as-you-go life of {id}; give a time from {since} to {until}",
+            time(at)
+        );
     }
     if desk.at.seconds_since(at) > MAX_LATE_SECONDS {
-        refuse!(InvalidArgument, "{} is more than {MAX_LATE_DAYS} days ago; charge it with `renewd account adjust`", time(at));
+        refuse!(
+            InvalidArgument,
+            "{} is more than {MAX_LATE_DAYS} days ago; charge it with `renewd account adjust`",
+            time(at)
+        );
     }
-    let held = hourly.runs.iter().rfind(|run| run.from <= at).map_or(&subscription.configuration, |run| &run.configuration);
-    let meters = &desk.catalog.prices(held, at)?.plan.meters;
-    let Some(kind) = meters.get(meter).copied() else {
+    Ok(())
+}
+
+fn meter_kind(catalog: &Catalog, held: &Configuration, meter: &str, at: Instant) -> Result<MeterKind> {
+    let meters = &catalog.prices(held, at)?.plan.meters;
+    meters.get(meter).copied().ok_or_else(|| {
         let known: Vec<&str> = meters.keys().map(String::as_str).collect();
         let remedy = if known.is_empty() { "it has none".into() } else { format!("use: {}", known.join(", ")) };
-        refuse!(InvalidArgument, "{} has no meter {}; {remedy}", held.plan, quoted(meter));
-    };
-    Ok(Record { id: id.to_owned(), meter: meter.to_owned(), kind, quantity: quantity.normalize(), at, number: 0 })
+        refusal!(InvalidArgument, "{} has no meter {}; {remedy}", held.plan, quoted(meter))
+    })
 }
 
 /// The start of the earliest settled hour that these records fall in.
@@ -71,13 +108,19 @@ pub fn corrected_from(records: &[Record], now: Instant, zone: Tz) -> Option<Inst
 
 /// Counts checked records that are new. `history` holds the stored ones from [`corrected_from`] on,
 /// and each gauge's last one before that.
-pub fn record(desk: &mut Desk, subscription: &mut Subscription, mut records: Vec<Record>, history: Vec<Record>) -> Result<()> {
+pub fn record(
+    desk: &mut Desk,
+    subscription: &mut Subscription,
+    mut records: Vec<Record>,
+    history: Vec<Record>,
+) -> Result<()> {
     let zone = desk.zone(subscription);
     let Some(mut hourly) = subscription.hourly.clone() else { return Ok(()) };
     let this_hour = hourly::hour_at(desk.at, zone, hourly.billed_until);
     for record in &mut records {
         hourly.records += 1;
         record.number = hourly.records;
+        hourly.meters.insert(record.meter.clone());
         if record.at >= this_hour.starts_at || record.kind == MeterKind::Gauge {
             read(&mut hourly.readings, record, this_hour)?;
         }
@@ -100,8 +143,12 @@ fn read(readings: &mut BTreeMap<String, Reading>, record: &Record, hour: Hour) -
     let new = Reading { value: record.quantity, at: record.at };
     let reading = match (record.kind, readings.get(&record.meter).copied()) {
         (MeterKind::Gauge, Some(held)) if held.at > record.at => held,
-        (MeterKind::Sum, Some(held)) if held.at >= hour.starts_at => Reading { value: money::plus(held.value, new.value)?, ..new },
-        (MeterKind::Peak, Some(held)) if held.at >= hour.starts_at => Reading { value: held.value.max(new.value), ..new },
+        (MeterKind::Sum, Some(held)) if held.at >= hour.starts_at => {
+            Reading { value: money::plus(held.value, new.value)?, ..new }
+        }
+        (MeterKind::Peak, Some(held)) if held.at >= hour.starts_at => {
+            Reading { value: held.value.max(new.value), ..new }
+        }
         _ => new,
     };
     readings.insert(record.meter.clone(), reading);
@@ -116,7 +163,8 @@ fn correct(
     late: &[Record],
     history: Vec<Record>,
 ) -> Result<()> {
-    let mut all: Vec<(&Record, bool)> = history.iter().map(|old| (old, false)).chain(late.iter().map(|new| (new, true))).collect();
+    let mut all: Vec<(&Record, bool)> =
+        history.iter().map(|old| (old, false)).chain(late.iter().map(|new| (new, true))).collect();
     all.sort_by_key(|(record, _)| (record.at, record.number));
     let mut all = all.into_iter().peekable();
     let (mut without, mut with) = (BTreeMap::new(), BTreeMap::new());
@@ -130,7 +178,8 @@ fn correct(
             }
             differs |= is_late;
         }
-        let gauge_differs = |record: &Record| record.kind == MeterKind::Gauge && with.get(&record.meter) != without.get(&record.meter);
+        let gauge_differs =
+            |record: &Record| record.kind == MeterKind::Gauge && with.get(&record.meter) != without.get(&record.meter);
         if differs || late.iter().any(gauge_differs) {
             for (readings, sign) in [(&with, Decimal::ONE), (&without, Decimal::NEGATIVE_ONE)] {
                 for part in hour_price::price(catalog, &hourly.runs, hour, readings)? {
@@ -147,14 +196,21 @@ fn correct(
 
 fn add_correction(corrections: &mut Vec<BillPart>, part: BillPart, sign: Decimal, hour: Hour) -> Result<()> {
     let index = corrections.iter().position(|held| held.configuration == part.configuration).unwrap_or_else(|| {
-        corrections.push(BillPart { configuration: part.configuration.clone(), seconds: 0, lines: Vec::new(), corrects: None });
+        corrections.push(BillPart {
+            configuration: part.configuration.clone(),
+            seconds: 0,
+            lines: Vec::new(),
+            corrects: None,
+        });
         corrections.len() - 1
     });
     let correction = &mut corrections[index];
     correction.corrects = Some(correction.corrects.map_or(hour.starts_at, |first| first.min(hour.starts_at)));
     for (component, quantity, amount) in part.lines {
         match correction.lines.iter_mut().find(|(held, ..)| *held == component) {
-            Some(line) => (line.1, line.2) = (money::plus(line.1, sign * quantity)?, money::plus(line.2, sign * amount)?),
+            Some(line) => {
+                (line.1, line.2) = (money::plus(line.1, sign * quantity)?, money::plus(line.2, sign * amount)?)
+            }
             None => correction.lines.push((component, sign * quantity, sign * amount)),
         }
     }

@@ -47,7 +47,11 @@ impl Catalog {
 
     pub fn versions(&self, product: &str) -> Result<&[Version]> {
         self.products.get(product).map(Vec::as_slice).ok_or_else(|| {
-            refusal!(NotFound, "there is no product {}; see `renewd catalog list`, or load its catalog", quoted(product))
+            refusal!(
+                NotFound,
+                "there is no product {}; see `renewd catalog list`, or load its catalog",
+                quoted(product)
+            )
         })
     }
 
@@ -65,7 +69,11 @@ impl Catalog {
     /// A plan, named `product/name`, as a buyer finds it at a time.
     pub fn offer(&self, plan: &str, at: Instant) -> Result<Offer<'_>> {
         let Some((product, name)) = plan.split_once('/') else {
-            refuse!(InvalidArgument, "{} is not a plan; write product/name, as `renewd catalog list` does", quoted(plan));
+            refuse!(
+                InvalidArgument,
+                "{} is not a plan; write product/name, as `renewd catalog list` does",
+                quoted(plan)
+            );
         };
         let version = self.in_force(product, at)?;
         if version.effective_at > at {
@@ -104,7 +112,9 @@ impl Product {
     }
 
     pub fn payg_policy(&self) -> Result<&PaygPolicy> {
-        self.payg.as_ref().ok_or_else(|| refusal!(InvalidArgument, "{} is not sold by the hour; give a term", self.name))
+        self.payg
+            .as_ref()
+            .ok_or_else(|| refusal!(InvalidArgument, "{} is not sold by the hour; give a term", self.name))
     }
 }
 

@@ -121,12 +121,20 @@ impl Findings {
 }
 
 /// Checks one snapshot. `progress` hears how many stages are done, of how many.
-pub async fn problems(transaction: &Transaction, catalog: &Catalog, progress: &(dyn Fn(u64, u64) + Sync)) -> Result<Vec<Problem>> {
+pub async fn problems(
+    transaction: &Transaction,
+    catalog: &Catalog,
+    progress: &(dyn Fn(u64, u64) + Sync),
+) -> Result<Vec<Problem>> {
     let (mut findings, stages) = (Findings::default(), CHECKS.len() as u64 + 3);
     for (stage, (check, sql)) in (0..).zip(CHECKS) {
         progress(stage, stages);
-        let rows = transaction.tuples::<(String, String, String)>(&format!("{sql} LIMIT {MAX_PROBLEMS_OF_A_KIND}"), []).await?;
-        rows.into_iter().for_each(|(account, subject, description)| findings.add(check, &account, format!("{subject} {description}")));
+        let rows = transaction
+            .tuples::<(String, String, String)>(&format!("{sql} LIMIT {MAX_PROBLEMS_OF_A_KIND}"), [])
+            .await?;
+        rows.into_iter().for_each(|(account, subject, description)| {
+            findings.add(check, &account, format!("{subject} {description}"))
+        });
     }
     check_order_lines(transaction, &mut findings).await?;
     progress(stages - 2, stages);
@@ -137,13 +145,21 @@ pub async fn problems(transaction: &Transaction, catalog: &Catalog, progress: &(
 }
 
 async fn check_order_lines(transaction: &Transaction, findings: &mut Findings) -> Result<()> {
-    let statement = transaction.statement("SELECT account, subscription, number, cash + voucher, lines FROM orders", []);
+    let statement =
+        transaction.statement("SELECT account, subscription, number, cash + voucher, lines FROM orders", []);
     let mut rows = transaction.orm().stream_raw(statement).await?;
     while let Some(row) = rows.try_next().await? {
-        let (account, subscription, number, total, lines): (String, String, i64, Minor, String) = row.try_get_many_by_index()?;
+        let (account, subscription, number, total, lines): (String, String, i64, Minor, String) =
+            row.try_get_many_by_index()?;
         let lines = from_json::<Vec<(String, Minor)>>("order", "", &lines);
-        if !lines.is_ok_and(|lines| lines.iter().map(|(_, amount)| i128::from(*amount)).sum::<i128>() == i128::from(total)) {
-            findings.add("order_lines", &account, format!("the lines of order {subscription}-{number} do not add up to its total"));
+        if !lines
+            .is_ok_and(|lines| lines.iter().map(|(_, amount)| i128::from(*amount)).sum::<i128>() == i128::from(total))
+        {
+            findings.add(
+                "order_lines",
+                &account,
+                format!("the lines of order {subscription}-{number} do not add up to its total"),
+            );
         }
     }
     Ok(())
@@ -157,7 +173,8 @@ async fn check_accounts(transaction: &Transaction, findings: &mut Findings) -> R
         let ids = listing::account_ids(transaction, None, after.as_deref(), PAGE).await?;
         let books = Books::read(transaction, &ids).await?;
         let posted = transaction.tuples::<(String, i64, Minor)>(VOUCHERS, [list(&ids)]).await?;
-        let mut unexplained: HashMap<_, _> = posted.into_iter().map(|(account, number, left)| ((account, number), left)).collect();
+        let mut unexplained: HashMap<_, _> =
+            posted.into_iter().map(|(account, number, left)| ((account, number), left)).collect();
         for (id, book) in &books.open {
             for voucher in &book.account.vouchers {
                 *unexplained.entry((id.clone(), voucher.number.into())).or_default() -= voucher.amount;
@@ -167,7 +184,11 @@ async fn check_accounts(transaction: &Transaction, findings: &mut Findings) -> R
             }
         }
         for ((account, number), difference) in unexplained.into_iter().filter(|(_, difference)| *difference != 0) {
-            findings.add("voucher", &account, format!("voucher {number} differs from its postings by {difference} minor units"));
+            findings.add(
+                "voucher",
+                &account,
+                format!("voucher {number} differs from its postings by {difference} minor units"),
+            );
         }
         books.damaged.into_iter().for_each(|(id, damage)| findings.add("unreadable", &id, damage.message));
         after = ids.last().cloned();
@@ -201,7 +222,7 @@ async fn check_subscriptions(transaction: &Transaction, catalog: &Catalog, findi
         LEFT JOIN (SELECT subscription AS of, SUM(amount) AS amount FROM bill GROUP BY subscription) AS bills ON bills.of = id";
     let mut rows = transaction.orm().stream_raw(transaction.statement(SQL, [])).await?;
     while let Some(row) = rows.try_next().await? {
-        let decoded = <Recorded as sea_orm::FromQueryResult>::from_query_result(&row, "").map_err(Into::into);
+        let decoded = <Recorded as sea_orm::FromQueryResult>::from_query_result(&row, "").map_err(crate::Error::from);
         match decoded.and_then(|recorded| Ok((load::subscription(recorded.id.clone(), &recorded.state)?, recorded))) {
             Ok((subscription, recorded)) => {
                 for (check, description) in differences(&subscription, &recorded, catalog) {
@@ -214,20 +235,33 @@ async fn check_subscriptions(transaction: &Transaction, catalog: &Catalog, findi
     Ok(())
 }
 
-fn differences(subscription: &Subscription, recorded: &Recorded, catalog: &Catalog) -> impl Iterator<Item = (&'static str, &'static str)> {
+fn differences(
+    subscription: &Subscription,
+    recorded: &Recorded,
+    catalog: &Catalog,
+) -> impl Iterator<Item = (&'static str, &'static str)> {
     let listing = Listing::of(subscription);
     let listed = (listing.plan, listing.status.as_str(), listing.renewal.map(|renewal| renewal.as_str()));
     let listed_rightly = listed == (&recorded.plan, &recorded.status, recorded.renewal.as_deref())
         && listed_expiry(subscription, catalog).map(|at| at.0) == recorded.expires_at;
-    let paid_to_its_end = subscription.prepaid.as_ref().is_none_or(|prepaid| Some(prepaid.ends_at.0) == recorded.paid_until);
+    let paid_to_its_end =
+        subscription.prepaid.as_ref().is_none_or(|prepaid| Some(prepaid.ends_at.0) == recorded.paid_until);
     let debited = subscription.hourly.as_ref().map_or(0, |hourly| hourly.debited);
     let checks = [
         (paid_to_its_end, "expiry", "does not expire where its last period ends"),
-        (i64::from(subscription.orders) == recorded.orders, "order_missing", "does not have the orders that it has placed"),
+        (
+            i64::from(subscription.orders) == recorded.orders,
+            "order_missing",
+            "does not have the orders that it has placed",
+        ),
         (debited == recorded.billed, "bill", "has bills that do not add up to what it was debited"),
         (subscription.due().at.0 == recorded.due_at, "schedule", "is not scheduled for what it has due"),
         (listed_rightly, "listing", "is listed with another plan, status, renewal setting or expiry than it has"),
-        (catalog.prices(&subscription.configuration, subscription.created_at).is_ok(), "unreadable", "has a plan that the catalog lacks"),
+        (
+            catalog.prices(&subscription.configuration, subscription.created_at).is_ok(),
+            "unreadable",
+            "has a plan that the catalog lacks",
+        ),
     ];
     checks.into_iter().filter(|(holds, ..)| !holds).map(|(_, check, description)| (check, description))
 }

@@ -29,7 +29,10 @@ impl Rows {
 
     /// Rows whose first value is a row's `id`, and whose others `assignments` can name as `new.column2` and so on.
     pub fn update(table: &str, assignments: &str, width: usize) -> Self {
-        let (head, tail) = (format!("UPDATE {table} SET {assignments} FROM (VALUES "), format!(") AS new WHERE {table}.id = new.column1"));
+        let (head, tail) = (
+            format!("UPDATE {table} SET {assignments} FROM (VALUES "),
+            format!(") AS new WHERE {table}.id = new.column1"),
+        );
         Self { head, tail, width, values: Vec::new() }
     }
 
@@ -69,7 +72,10 @@ pub struct Inserts<E: EntityTrait> {
 
 impl<E: EntityTrait> Default for Inserts<E> {
     fn default() -> Self {
-        let serial = E::PrimaryKey::iter().next().filter(|_| E::PrimaryKey::auto_increment()).map(|key| key.into_column().as_str());
+        let serial = E::PrimaryKey::iter()
+            .next()
+            .filter(|_| E::PrimaryKey::auto_increment())
+            .map(|key| key.into_column().as_str());
         let columns: Vec<E::Column> = E::Column::iter().filter(|column| Some(column.as_str()) != serial).collect();
         let names: Vec<&str> = columns.iter().map(IdenStatic::as_str).collect();
         Self { rows: Rows::insert_into(E::default().table_name(), &names), columns }

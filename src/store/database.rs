@@ -35,12 +35,19 @@ pub enum Location {
 impl Location {
     pub fn parse(text: &str) -> Result<Self> {
         match text.split_once("://") {
-            Some(("postgres" | "postgresql", _)) => text.parse().map(|options| Self::Postgres(Box::new(options))).map_err(|cause| {
-                refusal!(InvalidArgument, "the database URL cannot be read ({cause}); write postgres://USER@HOST:PORT/NAME")
-            }),
+            Some(("postgres" | "postgresql", _)) => {
+                text.parse().map(|options| Self::Postgres(Box::new(options))).map_err(|cause| {
+                    refusal!(
+                        InvalidArgument,
+                        "the database URL cannot be read ({cause}); write postgres://USER@HOST:PORT/NAME"
+                    )
+                })
+            }
             Some(("sqlite", path)) if !path.is_empty() => Ok(Self::Sqlite(path.into())),
             None if !text.is_empty() && text != ":memory:" => Ok(Self::Sqlite(text.into())),
-            _ => refuse!(InvalidArgument, "that is not a database; give the path of a SQLite file, or a postgres:// URL"),
+            _ => {
+                refuse!(InvalidArgument, "that is not a database; give the path of a SQLite file, or a postgres:// URL")
+            }
         }
     }
 }
@@ -50,7 +57,9 @@ impl std::fmt::Display for Location {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self {
             Self::Sqlite(path) => path.display().fmt(out),
-            Self::Postgres(url) => write!(out, "postgres://{}:{}/{}", url.get_host(), url.get_port(), url.get_database().unwrap_or("")),
+            Self::Postgres(url) => {
+                write!(out, "postgres://{}:{}/{}", url.get_host(), url.get_port(), url.get_database().unwrap_or(""))
+            }
         }
     }
 }
@@ -75,7 +84,10 @@ impl Database {
             }
             Location::Postgres(options) => {
                 let pool = postgres(options).await.map_err(|cause| {
-                    refusal!(Unavailable, "{location} cannot be reached: {cause}; check the URL, and that the server runs")
+                    refusal!(
+                        Unavailable,
+                        "{location} cannot be reached: {cause}; check the URL, and that the server runs"
+                    )
                 })?;
                 (pool.clone(), pool, None)
             }
@@ -102,7 +114,10 @@ impl Database {
             return Ok(Transaction::new(self.writer.begin().await?, None));
         };
         let (turn, next_in_line) = turnstile.enter().await?;
-        let options = TransactionOptions { sqlite_transaction_mode: Some(SqliteTransactionMode::Immediate), ..Default::default() };
+        let options = TransactionOptions {
+            sqlite_transaction_mode: Some(SqliteTransactionMode::Immediate),
+            ..Default::default()
+        };
         let transaction = self.writer.begin_with_options(options).await?;
         drop(next_in_line);
         Ok(Transaction::new(transaction, Some(turn)))
@@ -147,7 +162,8 @@ fn sqlite(path: &Path, create: bool) -> (DatabaseConnection, DatabaseConnection)
         .pragma("wal_autocheckpoint", "16384")
         .pragma("journal_size_limit", "134217728");
     let pool = |size, options| {
-        let pool = SqlitePoolOptions::new().max_connections(size).test_before_acquire(false).acquire_timeout(2 * LOCK_WAIT);
+        let pool =
+            SqlitePoolOptions::new().max_connections(size).test_before_acquire(false).acquire_timeout(2 * LOCK_WAIT);
         SqlxSqliteConnector::from_sqlx_sqlite_pool(pool.connect_lazy_with(options))
     };
     // One writer keeps its page cache and its prepared statements warm.
@@ -157,13 +173,16 @@ fn sqlite(path: &Path, create: bool) -> (DatabaseConnection, DatabaseConnection)
 async fn postgres(options: &PgConnectOptions) -> Result<DatabaseConnection, sqlx::Error> {
     let options = options.clone().application_name("renewd").disable_statement_logging();
     // A pool would go on trying until its timeout, and then not say why it failed.
-    let probe = tokio::time::timeout(CONNECT_WAIT, options.connect()).await.map_err(|_| sqlx::Error::PoolTimedOut)??;
+    let probe =
+        tokio::time::timeout(CONNECT_WAIT, options.connect()).await.map_err(|_| sqlx::Error::PoolTimedOut)??;
     probe.close().await?;
-    let pool = PgPoolOptions::new().max_connections(POSTGRES_CONNECTIONS).acquire_timeout(CONNECT_WAIT).after_connect(|connection, _| {
-        // Batches look rows up by key. Right after an import, stale statistics would make the planner scan instead.
-        let settings = "SET lock_timeout = '60s'; SET random_page_cost = 1.1; SET jit = off; \
+    let pool = PgPoolOptions::new().max_connections(POSTGRES_CONNECTIONS).acquire_timeout(CONNECT_WAIT).after_connect(
+        |connection, _| {
+            // Batches look rows up by key. Right after an import, stale statistics would make the planner scan instead.
+            let settings = "SET lock_timeout = '60s'; SET random_page_cost = 1.1; SET jit = off; \
                         SET default_transaction_isolation = 'read committed'; SET client_min_messages = warning";
-        Box::pin(async move { sqlx::Executor::execute(connection, settings).await.map(drop) })
-    });
+            Box::pin(async move { sqlx::Executor::execute(connection, settings).await.map(drop) })
+        },
+    );
     Ok(SqlxPostgresConnector::from_sqlx_postgres_pool(pool.connect_lazy_with(options)))
 }

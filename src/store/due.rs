@@ -11,7 +11,12 @@ use crate::{error::Result, rules::calendar::Instant};
 const DUE: &str = "FROM account WHERE due_at <= ? AND id NOT IN (SELECT account FROM set_aside)";
 
 /// Due accounts with their due times, longest overdue first, after the given one.
-pub async fn accounts(transaction: &Transaction, now: Instant, after: (i64, &str), most: usize) -> Result<Vec<(i64, String)>> {
+pub async fn accounts(
+    transaction: &Transaction,
+    now: Instant,
+    after: (i64, &str),
+    most: usize,
+) -> Result<Vec<(i64, String)>> {
     let sql = format!("SELECT due_at, id {DUE} AND (due_at, id) > (?, ?) ORDER BY due_at, id LIMIT ?");
     transaction.tuples(&sql, [now.0.into(), after.0.into(), after.1.into(), (most as i64).into()]).await
 }
@@ -28,7 +33,10 @@ pub async fn next(transaction: &Transaction, now: Instant) -> Result<Option<Inst
 }
 
 pub async fn is_due(transaction: &Transaction, account: &str, now: Instant) -> Result<bool> {
-    Ok(transaction.first::<String>(&format!("SELECT id {DUE} AND id = ?"), [now.0.into(), account.into()]).await?.is_some())
+    Ok(transaction
+        .first::<String>(&format!("SELECT id {DUE} AND id = ?"), [now.0.into(), account.into()])
+        .await?
+        .is_some())
 }
 
 pub async fn set_aside(transaction: &Transaction, account: &str, reason: &str, at: Instant) -> Result<()> {
@@ -39,7 +47,10 @@ pub async fn set_aside(transaction: &Transaction, account: &str, reason: &str, a
 /// How many accounts are set aside, and the first of them.
 pub async fn accounts_set_aside(transaction: &Transaction, most: u64) -> Result<(i64, Vec<set_aside::Model>)> {
     let count = transaction.first("SELECT COUNT(*) FROM set_aside", []).await?.unwrap_or_default();
-    Ok((count, set_aside::Entity::find().order_by_asc(set_aside::Column::Account).limit(most).all(transaction.orm()).await?))
+    Ok((
+        count,
+        set_aside::Entity::find().order_by_asc(set_aside::Column::Account).limit(most).all(transaction.orm()).await?,
+    ))
 }
 
 /// Lets these accounts, or all, be tried again. Returns how many that concerned.

@@ -10,6 +10,8 @@ const SQLITE_CORRUPT: i32 = 11;
 const SQLITE_FULL: i32 = 13;
 const SQLITE_NOT_A_DATABASE: i32 = 26;
 const POSTGRES_LOCK_TIMEOUT: &str = "55P03";
+const POSTGRES_BAD_TEXT: &str = "22021";
+const POSTGRES_BAD_ESCAPE: &str = "22P05";
 const POSTGRES_DISK_FULL: &str = "53100";
 
 impl From<DbErr> for Error {
@@ -38,16 +40,27 @@ fn from_driver(fault: &sqlx::Error) -> Error {
     match (code.parse::<i32>().ok().filter(|_| is_sqlite).map(|code| code & 0xff), &*code) {
         (Some(SQLITE_BUSY), _) | (_, POSTGRES_LOCK_TIMEOUT) => locked(),
         (Some(SQLITE_FULL), _) | (_, POSTGRES_DISK_FULL) => {
-            refusal!(Unavailable, "the database's disk is full, and nothing was changed; free some space, then try again")
+            refusal!(
+                Unavailable,
+                "the database's disk is full, and nothing was changed; free some space, then try again"
+            )
+        }
+        (_, POSTGRES_BAD_TEXT | POSTGRES_BAD_ESCAPE) => {
+            refusal!(InvalidArgument, "text cannot hold a NUL character; leave it out")
         }
         (Some(SQLITE_CORRUPT), _) => damaged("the database file", cause),
-        (Some(SQLITE_NOT_A_DATABASE), _) => refusal!(InvalidArgument, "that file is not a database; check --db or RENEWD_DB"),
+        (Some(SQLITE_NOT_A_DATABASE), _) => {
+            refusal!(InvalidArgument, "that file is not a database; check --db or RENEWD_DB")
+        }
         _ => unavailable(cause),
     }
 }
 
 pub fn locked() -> Error {
-    refusal!(Unavailable, "another process has kept the database locked for a minute, and nothing was changed; try again")
+    refusal!(
+        Unavailable,
+        "another process has kept the database locked for a minute, and nothing was changed; try again"
+    )
 }
 
 fn unavailable(cause: impl std::fmt::Display) -> Error {
@@ -68,5 +81,6 @@ pub fn from_json<T: serde::de::DeserializeOwned>(what: &str, id: &str, text: &st
 }
 
 pub fn to_json(value: &impl serde::Serialize) -> Result<String, Error> {
-    serde_json::to_string(value).map_err(|cause| refusal!(Damaged, "a record cannot be written ({cause}); run `renewd audit`"))
+    serde_json::to_string(value)
+        .map_err(|cause| refusal!(Damaged, "a record cannot be written ({cause}); run `renewd audit`"))
 }

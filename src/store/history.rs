@@ -1,6 +1,6 @@
 //! Reading what has happened: orders, bills, events, postings, periods and vouchers.
 
-use sea_orm::{ColumnTrait, EntityTrait, FromQueryResult, QueryFilter, QueryOrder};
+use sea_orm::{ColumnTrait, Condition, EntityTrait, FromQueryResult, QueryFilter, QueryOrder};
 
 use super::{
     database::Database,
@@ -44,26 +44,46 @@ impl Extract {
     }
 
     /// A page of a table that has `at` and `id`, after the row that has the given ones.
-    async fn page<T: FromQueryResult>(&self, transaction: &Transaction, table: &str, mut conditions: Conditions, after: Option<(i64, i64)>) -> Result<Vec<T>> {
+    async fn page<T: FromQueryResult>(
+        &self,
+        transaction: &Transaction,
+        table: &str,
+        mut conditions: Conditions,
+        after: Option<(i64, i64)>,
+    ) -> Result<Vec<T>> {
         let (beyond, direction) = self.direction();
         if let Some((at, id)) = after {
             conditions.and(&format!("at {beyond}= ? AND (at, id) {beyond} (?, ?)"), [at.into(), at.into(), id.into()]);
         }
         // With an account given, sorting by an expression keeps the planner on that account's index.
         let at = if self.account.is_some() && table != "posting" { "at + 0" } else { "at" };
-        let sql = format!("SELECT * FROM {table} WHERE {} ORDER BY {at} {direction}, id {direction} LIMIT {}", conditions.sql(), self.most);
+        let sql = format!(
+            "SELECT * FROM {table} WHERE {} ORDER BY {at} {direction}, id {direction} LIMIT {}",
+            conditions.sql(),
+            self.most
+        );
         transaction.models(&sql, conditions.values).await
     }
 }
 
-pub async fn orders(transaction: &Transaction, extract: &Extract, after: Option<(i64, i64)>) -> Result<Vec<order::Model>> {
+pub async fn orders(
+    transaction: &Transaction,
+    extract: &Extract,
+    after: Option<(i64, i64)>,
+) -> Result<Vec<order::Model>> {
     extract.page(transaction, "orders", extract.conditions(), after).await
 }
 
-pub async fn order(transaction: &Transaction, account: &str, subscription: &str, number: u32) -> Result<Option<order::Model>> {
-    let of_subscription = order::Column::Account.eq(account).and(order::Column::Subscription.eq(subscription));
+pub async fn order(
+    transaction: &Transaction,
+    account: &str,
+    subscription: &str,
+    number: u32,
+) -> Result<Option<order::Model>> {
+    let of_subscription =
+        Condition::all().add(order::Column::Account.eq(account)).add(order::Column::Subscription.eq(subscription));
     let numbered = order::Column::Number.eq(i64::from(number));
-    Ok(order::Entity::find().filter(of_subscription.and(numbered)).one(transaction.orm()).await?)
+    Ok(order::Entity::find().filter(of_subscription.add(numbered)).one(transaction.orm()).await?)
 }
 
 /// A stored order as the rules made it.
@@ -88,21 +108,40 @@ pub fn decode_order(row: order::Model) -> Result<Order> {
     })
 }
 
-pub async fn postings(transaction: &Transaction, extract: &Extract, after: Option<(i64, i64)>) -> Result<Vec<posting::Model>> {
+pub async fn postings(
+    transaction: &Transaction,
+    extract: &Extract,
+    after: Option<(i64, i64)>,
+) -> Result<Vec<posting::Model>> {
     extract.page(transaction, "posting", extract.conditions(), after).await
 }
 
-pub async fn events(transaction: &Transaction, extract: &Extract, kind: Option<&str>, after: Option<(i64, i64)>) -> Result<Vec<event::Model>> {
+pub async fn events(
+    transaction: &Transaction,
+    extract: &Extract,
+    kind: Option<&str>,
+    after: Option<(i64, i64)>,
+) -> Result<Vec<event::Model>> {
     let mut conditions = extract.conditions();
     conditions.maybe("kind = ?", kind);
     extract.page(transaction, "event", conditions, after).await
 }
 
 /// Events in the order of their ids, after one id and through another.
-pub async fn events_between(transaction: &Transaction, extract: &Extract, kind: Option<&str>, ids: (i64, i64)) -> Result<Vec<event::Model>> {
+pub async fn events_between(
+    transaction: &Transaction,
+    extract: &Extract,
+    kind: Option<&str>,
+    ids: (i64, i64),
+) -> Result<Vec<event::Model>> {
     let mut conditions = extract.conditions();
     conditions.maybe("kind = ?", kind).and("id > ? AND id <= ?", [ids.0.into(), ids.1.into()]);
-    transaction.models(&format!("SELECT * FROM event WHERE {} ORDER BY id LIMIT {}", conditions.sql(), extract.most), conditions.values).await
+    transaction
+        .models(
+            &format!("SELECT * FROM event WHERE {} ORDER BY id LIMIT {}", conditions.sql(), extract.most),
+            conditions.values,
+        )
+        .await
 }
 
 /// Marks the advisory locks of event writers. Below it is room for the last event id that each writer saw.
@@ -112,7 +151,8 @@ const EVENT_WRITER: i64 = 0x52 << 56;
 /// shows, in a shared lock that blocks nobody, the id above which its own will lie.
 pub async fn announce_writing_events(transaction: &Transaction) -> Result<()> {
     if transaction.is_postgres() {
-        let sql = "SELECT pg_advisory_xact_lock_shared(? + CASE WHEN is_called THEN last_value ELSE 0 END) FROM event_id_seq";
+        let sql =
+            "SELECT pg_advisory_xact_lock_shared(? + CASE WHEN is_called THEN last_value ELSE 0 END) FROM event_id_seq";
         transaction.execute(sql, [EVENT_WRITER.into()]).await?;
     }
     Ok(())
@@ -124,11 +164,13 @@ pub async fn last_settled_event(database: &Database) -> Result<i64> {
     if !transaction.is_postgres() {
         return Ok(transaction.first::<Option<i64>>("SELECT MAX(id) FROM event", []).await?.flatten().unwrap_or(0));
     }
-    let drawn = transaction.first("SELECT CASE WHEN is_called THEN last_value ELSE 0 END FROM event_id_seq", []).await?;
+    let drawn =
+        transaction.first("SELECT CASE WHEN is_called THEN last_value ELSE 0 END FROM event_id_seq", []).await?;
     let sql = "SELECT MIN(CAST(classid AS BIGINT) * 4294967296 + CAST(objid AS BIGINT) - ?) FROM pg_locks \
                WHERE locktype = 'advisory' AND objsubid = 1 AND CAST(classid AS BIGINT) >> 24 = ? \
                AND database = (SELECT oid FROM pg_database WHERE datname = current_database())";
-    let writing: Option<Option<i64>> = transaction.first(sql, [EVENT_WRITER.into(), (EVENT_WRITER >> 56).into()]).await?;
+    let writing: Option<Option<i64>> =
+        transaction.first(sql, [EVENT_WRITER.into(), (EVENT_WRITER >> 56).into()]).await?;
     Ok(writing.flatten().into_iter().chain(drawn).min().unwrap_or(0))
 }
 
@@ -163,7 +205,10 @@ pub async fn bills(transaction: &Transaction, extract: &Extract, after: Option<B
     conditions.maybe("subscription = ?", extract.subscription.as_deref());
     if let Some((hour, account, subscription)) = after {
         let key = if extract.account.is_some() { "starts_at + 0" } else { "starts_at" };
-        conditions.and(&format!("({key}, account, subscription) {beyond} (?, ?, ?)"), [hour.into(), account.into(), subscription.into()]);
+        conditions.and(
+            &format!("({key}, account, subscription) {beyond} (?, ?, ?)"),
+            [hour.into(), account.into(), subscription.into()],
+        );
     }
     let order = format!("starts_at {direction}, account {direction}, subscription {direction}");
     let sql = format!("{BILLS_WITH_LINES} WHERE {} ORDER BY {order} LIMIT {}", conditions.sql(), extract.most);
@@ -171,11 +216,21 @@ pub async fn bills(transaction: &Transaction, extract: &Extract, after: Option<B
 }
 
 pub async fn periods(transaction: &Transaction, account: &str, subscription: &str) -> Result<Vec<period::Model>> {
-    let of_subscription = period::Column::Account.eq(account).and(period::Column::Subscription.eq(subscription));
-    Ok(period::Entity::find().filter(of_subscription).order_by_asc(period::Column::StartsAt).all(transaction.orm()).await?)
+    let of_subscription =
+        Condition::all().add(period::Column::Account.eq(account)).add(period::Column::Subscription.eq(subscription));
+    Ok(period::Entity::find()
+        .filter(of_subscription)
+        .order_by_asc(period::Column::StartsAt)
+        .all(transaction.orm())
+        .await?)
 }
 
-pub async fn vouchers(transaction: &Transaction, account: &str, after: i64, most: usize) -> Result<Vec<voucher::Model>> {
+pub async fn vouchers(
+    transaction: &Transaction,
+    account: &str,
+    after: i64,
+    most: usize,
+) -> Result<Vec<voucher::Model>> {
     let sql = format!("SELECT * FROM voucher WHERE account = ? AND number > ? ORDER BY number LIMIT {most}");
     transaction.models(&sql, [account.into(), after.into()]).await
 }

@@ -28,7 +28,8 @@ pub struct SandboxClock {
 pub async fn find(transaction: &Transaction) -> Result<Option<Installation>> {
     let row = transaction.first("SELECT sandbox_clock, attended_since, catalog_revision FROM installation", []).await?;
     Ok(row.map(|(now, attended_since, catalog_revision): (Option<i64>, Option<i64>, i64)| {
-        let sandbox = now.map(|now| SandboxClock { now: Instant(now), attended_since: Instant(attended_since.unwrap_or(now)) });
+        let sandbox =
+            now.map(|now| SandboxClock { now: Instant(now), attended_since: Instant(attended_since.unwrap_or(now)) });
         Installation { sandbox, catalog_revision }
     }))
 }

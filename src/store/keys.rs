@@ -18,5 +18,7 @@ pub async fn remember(transaction: &Transaction, success: idempotency_key::Model
 /// Holds a top-up's reference until the transaction ends, and returns the account and amount that it has credited.
 pub async fn claim_reference(transaction: &Transaction, reference: &str) -> Result<Option<(String, Minor)>> {
     transaction.claim("top-up", reference).await?;
-    transaction.first("SELECT account, amount FROM posting WHERE kind = 'topup' AND reference = ?", [reference.into()]).await
+    transaction
+        .first("SELECT account, amount FROM posting WHERE kind = 'topup' AND reference = ?", [reference.into()])
+        .await
 }

@@ -42,7 +42,8 @@ pub type Place = (Option<i64>, String, String);
 fn conditions(filter: &SubscriptionFilter, now: Instant) -> Conditions {
     let mut conditions = Conditions::default();
     // Without statistics SQLite takes a status for as selective as an account. An expression keeps it off that index.
-    let off_index = if filter.account.is_some() || filter.expiring_within_days.is_some() || filter.failing { " || ''" } else { "" };
+    let off_index =
+        if filter.account.is_some() || filter.expiring_within_days.is_some() || filter.failing { " || ''" } else { "" };
     conditions
         .maybe("account = ?", filter.account.as_deref())
         .maybe("product = ?", filter.product.as_deref())
@@ -61,7 +62,10 @@ fn conditions(filter: &SubscriptionFilter, now: Instant) -> Conditions {
         conditions.and("approval_due_at IS NOT NULL", []);
     }
     if let Some(text) = &filter.search {
-        conditions.and("(LOWER(id) LIKE ? ESCAPE '!' OR LOWER(account) LIKE ? ESCAPE '!')", [containing(text), containing(text)]);
+        conditions.and(
+            "(LOWER(id) LIKE ? ESCAPE '!' OR LOWER(account) LIKE ? ESCAPE '!')",
+            [containing(text), containing(text)],
+        );
     }
     conditions
 }
@@ -97,10 +101,16 @@ pub async fn subscriptions(
             _ => Value::from(at),
         };
         let (columns, marks) = (keys.join(", "), vec!["?"; keys.len()].join(", "));
-        conditions.and(&format!("({columns}) {} ({marks})", if descending { "<" } else { ">" }), keys.iter().map(value));
+        conditions
+            .and(&format!("({columns}) {} ({marks})", if descending { "<" } else { ">" }), keys.iter().map(value));
     }
-    let order: Vec<String> = keys.iter().map(|key| format!("{key} {}", if descending { "DESC" } else { "ASC" })).collect();
-    let sql = format!("SELECT {time}, account, id, state FROM subscription WHERE {} ORDER BY {} LIMIT {most}", conditions.sql(), order.join(", "));
+    let order: Vec<String> =
+        keys.iter().map(|key| format!("{key} {}", if descending { "DESC" } else { "ASC" })).collect();
+    let sql = format!(
+        "SELECT {time}, account, id, state FROM subscription WHERE {} ORDER BY {} LIMIT {most}",
+        conditions.sql(),
+        order.join(", ")
+    );
     let rows = transaction.tuples::<(Option<i64>, String, String, String)>(&sql, conditions.values).await?;
     Ok(rows.into_iter().map(|(at, account, id, state)| ((at, account, id), state)).collect())
 }
@@ -112,16 +122,34 @@ pub async fn count_subscriptions(transaction: &Transaction, filter: &Subscriptio
 }
 
 /// The ids of the matching subscriptions that are prepaid and not released, in order.
-pub async fn renewable_ids(transaction: &Transaction, filter: &SubscriptionFilter, now: Instant, most: usize) -> Result<Vec<String>> {
+pub async fn renewable_ids(
+    transaction: &Transaction,
+    filter: &SubscriptionFilter,
+    now: Instant,
+    most: usize,
+) -> Result<Vec<String>> {
     let conditions = conditions(filter, now);
-    let sql = format!("SELECT id FROM subscription WHERE {} AND mode = 'prepaid' AND status <> 'released' ORDER BY id LIMIT {most}", conditions.sql());
+    let sql = format!(
+        "SELECT id FROM subscription WHERE {} AND mode = 'prepaid' AND status <> 'released' ORDER BY id LIMIT {most}",
+        conditions.sql()
+    );
     transaction.tuples(&sql, conditions.values).await
 }
 
-pub async fn account_ids(transaction: &Transaction, search: Option<&str>, after: Option<&str>, most: usize) -> Result<Vec<String>> {
+pub async fn account_ids(
+    transaction: &Transaction,
+    search: Option<&str>,
+    after: Option<&str>,
+    most: usize,
+) -> Result<Vec<String>> {
     let mut conditions = Conditions::default();
     conditions.maybe("id > ?", after).maybe("LOWER(id) LIKE ? ESCAPE '!'", search.map(containing));
-    transaction.tuples(&format!("SELECT id FROM account WHERE {} ORDER BY id LIMIT {most}", conditions.sql()), conditions.values).await
+    transaction
+        .tuples(
+            &format!("SELECT id FROM account WHERE {} ORDER BY id LIMIT {most}", conditions.sql()),
+            conditions.values,
+        )
+        .await
 }
 
 pub async fn has_linked_accounts(transaction: &Transaction, parent: &str) -> Result<bool> {

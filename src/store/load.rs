@@ -59,7 +59,9 @@ impl Books {
     }
 
     pub fn get(&mut self, account: &str) -> Result<&mut Book> {
-        self.open.get_mut(account).ok_or_else(|| self.damaged.get(account).cloned().unwrap_or_else(|| no_account(account)))
+        self.open
+            .get_mut(account)
+            .ok_or_else(|| self.damaged.get(account).cloned().unwrap_or_else(|| no_account(account)))
     }
 
     pub fn set_apart(&mut self, account: &str, damage: Error) {
@@ -120,8 +122,17 @@ impl Books {
         Ok(left_out)
     }
 
-    async fn admit_where<const N: usize>(&mut self, transaction: &Transaction, condition: &str, values: [Value; N]) -> Result<()> {
-        self.admit(&transaction.rows(&format!("SELECT account, id, state FROM subscription WHERE {condition}"), values).await?)
+    async fn admit_where<const N: usize>(
+        &mut self,
+        transaction: &Transaction,
+        condition: &str,
+        values: [Value; N],
+    ) -> Result<()> {
+        self.admit(
+            &transaction
+                .rows(&format!("SELECT account, id, state FROM subscription WHERE {condition}"), values)
+                .await?,
+        )
     }
 
     fn admit(&mut self, rows: &[QueryResult]) -> Result<()> {
@@ -167,17 +178,28 @@ pub async fn owners(transaction: &Transaction, subscriptions: &[&str]) -> Result
     Ok(transaction.tuples::<(String, String)>(sql, [list(subscriptions)]).await?.into_iter().collect())
 }
 
-/// Locks accounts without loading them, for work that goes through them a part at a time.
-pub async fn lock_only(transaction: &Transaction, accounts: &[&str]) -> Result<()> {
+/// Locks every account, for work that meets them in no order and could otherwise deadlock.
+pub async fn lock_all(transaction: &Transaction) -> Result<()> {
     if transaction.is_postgres() {
-        let sql = "SELECT COUNT(*) FROM (SELECT 1 FROM account WHERE id IN ? ORDER BY id FOR UPDATE) AS locked";
-        transaction.rows(sql, [list(accounts)]).await?;
+        transaction.execute("LOCK TABLE account IN EXCLUSIVE MODE", []).await?;
+    }
+    Ok(())
+}
+
+/// Lets PostgreSQL's planner know of many new rows at once.
+pub async fn refresh_statistics(transaction: &Transaction) -> Result<()> {
+    if transaction.is_postgres() {
+        transaction.execute("ANALYZE account, subscription", []).await?;
     }
     Ok(())
 }
 
 /// For each of these accounts or subscriptions that exists, the digest of the row that imported it.
-pub async fn imported_as(transaction: &Transaction, table: &str, ids: &[&str]) -> Result<HashMap<String, Option<String>>> {
+pub async fn imported_as(
+    transaction: &Transaction,
+    table: &str,
+    ids: &[&str],
+) -> Result<HashMap<String, Option<String>>> {
     let sql = format!("SELECT id, imported_as FROM {table} WHERE id IN ?");
     Ok(transaction.tuples::<(String, Option<String>)>(&sql, [list(ids)]).await?.into_iter().collect())
 }

@@ -81,7 +81,8 @@ pub struct Changes {
 
 impl Default for Changes {
     fn default() -> Self {
-        const PROGRESS: &str = "expires_at = new.column2, due_at = new.column3, due_rank = new.column4, state = new.column5";
+        const PROGRESS: &str =
+            "expires_at = new.column2, due_at = new.column3, due_rank = new.column4, state = new.column5";
         const LISTING: &str = "product = new.column6, plan = new.column7, mode = new.column8, status = new.column9, \
                                renewal = new.column10, project = new.column11, missing = new.column12, \
                                approval_due_at = new.column13";
@@ -125,7 +126,12 @@ impl Changes {
 
     pub fn add(&mut self, book: Book, catalog: &Catalog, actor: &str) -> Result<()> {
         let account = &book.account;
-        self.accounts.push([account.id.as_str().into(), account.balance.into(), to_json(account)?.into(), account.due_at().0.into()]);
+        self.accounts.push([
+            account.id.as_str().into(),
+            account.balance.into(),
+            to_json(account)?.into(),
+            account.due_at().0.into(),
+        ]);
         for entry in book.entries.iter().filter(|entry| entry.changed) {
             self.add_subscription(account, entry, catalog)?;
         }
@@ -156,7 +162,8 @@ impl Changes {
             });
             return Ok(());
         };
-        let progress = [subscription.id.as_str().into(), expires_at.into(), due.at.0.into(), due.rank.into(), state.into()];
+        let progress =
+            [subscription.id.as_str().into(), expires_at.into(), due.at.0.into(), due.rank.into(), state.into()];
         if stored_as == listing.fingerprint() {
             self.progressed.push(progress);
         } else {
@@ -179,7 +186,8 @@ impl Changes {
             self.orders.push(&order_row(account, order)?);
         }
         let withdrawals = effects.withdrawals.into_iter();
-        self.withdrawals.extend(withdrawals.map(|(subscription, from)| [account.into(), subscription.into(), from.0.into()]));
+        self.withdrawals
+            .extend(withdrawals.map(|(subscription, from)| [account.into(), subscription.into(), from.0.into()]));
         for period in effects.periods {
             self.periods.push(&period::Model {
                 account: account.into(),
@@ -267,10 +275,19 @@ impl Changes {
             })?;
         }
         for values in self.withdrawals {
-            transaction.execute("DELETE FROM period WHERE account = ? AND subscription = ? AND starts_at >= ?", values).await?;
+            transaction
+                .execute("DELETE FROM period WHERE account = ? AND subscription = ? AND starts_at >= ?", values)
+                .await?;
         }
         let state = [self.progressed, self.relisted, self.accounts];
-        let records = [self.orders.rows, self.periods.rows, self.bills.rows, self.postings.rows, self.vouchers.rows, self.usage.rows];
+        let records = [
+            self.orders.rows,
+            self.periods.rows,
+            self.bills.rows,
+            self.postings.rows,
+            self.vouchers.rows,
+            self.usage.rows,
+        ];
         for rows in state.into_iter().chain(records) {
             rows.write(transaction).await?;
         }

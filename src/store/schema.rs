@@ -48,7 +48,10 @@ async fn applied(transaction: &Transaction, location: &Location) -> Result<usize
     let applied: Vec<String> = transaction.tuples("SELECT version FROM seaql_migrations", []).await?;
     if let Some(unknown) = applied.iter().find(|name| renewd_migrations::names().all(|known| known != *name)) {
         let version = env!("CARGO_PKG_VERSION");
-        refuse!(InvalidState, "{location} comes from a newer version than renewd {version} (it has {unknown}); upgrade renewd");
+        refuse!(
+            InvalidState,
+            "{location} comes from a newer version than renewd {version} (it has {unknown}); upgrade renewd"
+        );
     }
     Ok(applied.len())
 }

@@ -58,15 +58,27 @@ impl Transaction {
     }
 
     /// Rows as tuples, or as single values.
-    pub async fn tuples<T: TryGetableMany>(&self, sql: &str, values: impl IntoIterator<Item = Value>) -> Result<Vec<T>> {
+    pub async fn tuples<T: TryGetableMany>(
+        &self,
+        sql: &str,
+        values: impl IntoIterator<Item = Value>,
+    ) -> Result<Vec<T>> {
         self.rows(sql, values).await?.iter().map(|row| Ok(row.try_get_many_by_index()?)).collect()
     }
 
-    pub async fn first<T: TryGetableMany>(&self, sql: &str, values: impl IntoIterator<Item = Value>) -> Result<Option<T>> {
+    pub async fn first<T: TryGetableMany>(
+        &self,
+        sql: &str,
+        values: impl IntoIterator<Item = Value>,
+    ) -> Result<Option<T>> {
         Ok(self.tuples(sql, values).await?.into_iter().next())
     }
 
-    pub async fn models<T: FromQueryResult>(&self, sql: &str, values: impl IntoIterator<Item = Value>) -> Result<Vec<T>> {
+    pub async fn models<T: FromQueryResult>(
+        &self,
+        sql: &str,
+        values: impl IntoIterator<Item = Value>,
+    ) -> Result<Vec<T>> {
         self.rows(sql, values).await?.iter().map(|row| Ok(T::from_query_result(row, "")?)).collect()
     }
 
@@ -86,9 +98,9 @@ impl Transaction {
     }
 }
 
-/// The value for `IN ?`.
+/// The value for `IN ?`. An item with a NUL is left out: nothing stored has one, and PostgreSQL would refuse the list.
 pub fn list<T: AsRef<str>>(items: impl IntoIterator<Item = T>) -> Value {
-    let items: Vec<T> = items.into_iter().collect();
+    let items: Vec<T> = items.into_iter().filter(|item| !item.as_ref().contains('\0')).collect();
     serde_json::to_string(&items.iter().map(AsRef::as_ref).collect::<Vec<&str>>()).unwrap_or_default().into()
 }
 

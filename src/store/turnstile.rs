@@ -39,7 +39,11 @@ impl Turnstile {
     async fn wait(&self) -> Result<(Turn, File)> {
         let turn = self.within_process.clone().lock_owned().await;
         let file = File::open(&self.path).or_else(|_| File::create(&self.path)).map_err(|cause| {
-            refusal!(Unavailable, "{} cannot be made: {cause}; check that its folder exists and can be written", self.path.display())
+            refusal!(
+                Unavailable,
+                "{} cannot be made: {cause}; check that its folder exists and can be written",
+                self.path.display()
+            )
         })?;
         loop {
             match file.try_lock() {

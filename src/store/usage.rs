@@ -19,9 +19,17 @@ pub fn kind_name(kind: MeterKind) -> &'static str {
 }
 
 fn record(row: usage_record::Model) -> Result<Record> {
-    let kind = [MeterKind::Sum, MeterKind::Peak, MeterKind::Gauge].into_iter().find(|kind| kind_name(*kind) == row.kind);
+    let kind =
+        [MeterKind::Sum, MeterKind::Peak, MeterKind::Gauge].into_iter().find(|kind| kind_name(*kind) == row.kind);
     let kind = kind.ok_or_else(|| damaged("a usage record's kind", &row.kind))?;
-    Ok(Record { quantity: parse(&row.quantity)?, id: row.id, meter: row.meter, kind, at: Instant(row.at), number: row.number })
+    Ok(Record {
+        quantity: parse(&row.quantity)?,
+        id: row.id,
+        meter: row.meter,
+        kind,
+        at: Instant(row.at),
+        number: row.number,
+    })
 }
 
 /// Those of a subscription's records that have one of these ids.
@@ -31,7 +39,12 @@ pub async fn with_ids(transaction: &Transaction, subscription: &str, ids: &[&str
 }
 
 /// Each meter's records from a time on, and its last one before that.
-pub async fn since(transaction: &Transaction, subscription: &str, meters: &[&str], from: Instant) -> Result<Vec<Record>> {
+pub async fn since(
+    transaction: &Transaction,
+    subscription: &str,
+    meters: &[&str],
+    from: Instant,
+) -> Result<Vec<Record>> {
     const OF_METER: &str = "SELECT * FROM usage_record WHERE subscription = ? AND meter = ?";
     let mut rows = Vec::new();
     for meter in meters {

@@ -1,0 +1,144 @@
+//! The command line: a thin front end over the engine.
+
+mod accounts;
+mod catalogs;
+mod demo;
+mod flags;
+mod history;
+mod imports;
+mod operations;
+mod renewals;
+mod subscriptions;
+mod terminal;
+mod text;
+
+use std::{error::Error as _, process::ExitCode};
+
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand, error::ErrorKind};
+
+use self::terminal::Terminal;
+use crate::error::{Error, Result, refusal};
+
+const EXAMPLES: &str = "\
+Examples:
+  renewd demo                        see it work, in a new sandbox
+  renewd init
+  renewd catalog load --preset huawei-css
+  renewd account create acme --currency CNY
+  renewd account topup acme 2000
+  renewd buy acme search huawei-css/ess.spec-4u8g nodes=2 --term 1m --auto-renew
+  renewd worker
+
+Exit status: 0 done, 1 refused (nothing changed), 2 wrong usage.";
+
+/// Subscriptions and renewals for resources sold from a customer's balance.
+#[derive(Parser)]
+#[command(name = "renewd", version, after_help = EXAMPLES, max_term_width = 110)]
+struct Arguments {
+    /// A SQLite file or a postgres:// URL [default: renewd.db]
+    #[arg(
+        long,
+        global = true,
+        env = "RENEWD_DB",
+        hide_env_values = true,
+        value_name = "PATH|URL",
+        help_heading = "Everywhere"
+    )]
+    db: Option<String>,
+    /// Write one JSON object instead of tables and sentences
+    #[arg(long, global = true, help_heading = "Everywhere")]
+    json: bool,
+    /// Who the changes are recorded as made by [default: your login name]
+    #[arg(long, global = true, env = "RENEWD_ACTOR", value_name = "NAME", help_heading = "Everywhere")]
+    actor: Option<String>,
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Demo(demo::Demo),
+    #[command(flatten)]
+    Catalogs(catalogs::Command),
+    #[command(flatten)]
+    Accounts(accounts::Command),
+    #[command(flatten)]
+    Subscriptions(subscriptions::Command),
+    #[command(flatten)]
+    Renewals(renewals::Command),
+    #[command(flatten)]
+    History(history::Command),
+    #[command(flatten)]
+    Imports(imports::Command),
+    #[command(flatten)]
+    Operations(operations::Command),
+    /// Print a script that completes commands in your shell
+    #[command(after_help = "Example:\n  renewd completions bash > /etc/bash_completion.d/renewd")]
+    Completions {
+        shell: clap_complete::Shell,
+    },
+}
+
+impl Command {
+    /// Boxed, since one future for all commands would be too large for the stack of a debug build.
+    async fn run(self, terminal: &Terminal) -> Result<()> {
+        match self {
+            Self::Demo(command) => Box::pin(command.run(terminal)).await,
+            Self::Catalogs(command) => Box::pin(command.run(terminal)).await,
+            Self::Accounts(command) => Box::pin(command.run(terminal)).await,
+            Self::Subscriptions(command) => Box::pin(command.run(terminal)).await,
+            Self::Renewals(command) => Box::pin(command.run(terminal)).await,
+            Self::History(command) => Box::pin(command.run(terminal)).await,
+            Self::Imports(command) => Box::pin(command.run(terminal)).await,
+            Self::Operations(command) => Box::pin(command.run(terminal)).await,
+            Self::Completions { shell } => {
+                let mut script = Vec::new();
+                clap_complete::generate(shell, &mut definition(), "renewd", &mut script);
+                terminal.write(&script)
+            }
+        }
+    }
+}
+
+/// Runs the `renewd` command.
+pub fn main() -> ExitCode {
+    let arguments = match definition().try_get_matches().and_then(|matches| Arguments::from_arg_matches(&matches)) {
+        Ok(arguments) => arguments,
+        // A well-formed command with a bad value is a refusal, as it is in the library and the API.
+        Err(wrong) if wrong.kind() == ErrorKind::ValueValidation => {
+            let json = std::env::args_os().any(|argument| argument == "--json");
+            return Terminal::new(None, json, None).conclude(Err(bad_value(&wrong)));
+        }
+        Err(wrong) => wrong.exit(),
+    };
+    let terminal = Terminal::new(arguments.db, arguments.json, arguments.actor);
+    let outcome = tokio::runtime::Runtime::new().map_err(Error::from).and_then(|runtime| {
+        let outcome = runtime.block_on(async {
+            let outcome = arguments.command.run(&terminal).await;
+            terminal.close().await;
+            outcome
+        });
+        runtime.shutdown_background();
+        outcome
+    });
+    terminal.conclude(outcome)
+}
+
+/// The commands, in all of which `-5` is a value and not a flag.
+fn definition() -> clap::Command {
+    fn with_negative_numbers(command: clap::Command) -> clap::Command {
+        command.allow_negative_numbers(true).mut_subcommands(with_negative_numbers)
+    }
+    with_negative_numbers(Arguments::command())
+}
+
+fn bad_value(wrong: &clap::Error) -> Error {
+    let argument = wrong.get(clap::error::ContextKind::InvalidArg).map(ToString::to_string).unwrap_or_default();
+    match wrong.source() {
+        Some(cause) => cause
+            .downcast_ref()
+            .cloned()
+            .unwrap_or_else(|| refusal!(InvalidArgument, "{argument}: {cause}; see --help")),
+        None => refusal!(InvalidArgument, "{argument} has a value that cannot be used; see --help"),
+    }
+}

@@ -1,0 +1,62 @@
+//! Buying a subscription, and converting one to prepaid.
+
+use super::{Engine, labels, session::Session, views};
+use crate::{
+    error::{Result, refuse},
+    model::{Conversion, Outcome, Purchase, Safeguards},
+    rules::{
+        names,
+        purchase::{self, Prepayment},
+    },
+    store::load::{self, Books},
+};
+
+impl Engine {
+    /// Starts a subscription: prepaid for a term, or pay-as-you-go.
+    pub async fn buy(&self, request: &Purchase, safeguards: &Safeguards) -> Result<Outcome> {
+        let Purchase { account, id, plan, options, .. } = request;
+        names::check_id("subscription id", id)?;
+        let prepayment = match (request.term, request.payg, request.auto_renew) {
+            (Some(term), false, auto_renew) => Some(Prepayment { term, auto_renew }),
+            (None, true, false) => None,
+            _ => refuse!(
+                InvalidArgument,
+                "a purchase is prepaid or pay-as-you-go; give a term (and auto_renew if wanted), or payg"
+            ),
+        };
+        let mut session = self.write().await?;
+        if let Some(answer) = session.replay("buy", request, safeguards).await? {
+            return Ok(answer);
+        }
+        let mut books = session.open_account(account).await?;
+        if !load::owners(&session.transaction, &[id]).await?.is_empty() {
+            refuse!(AlreadyExists, "there is a subscription {id} already; choose another id");
+        }
+        admit_for_quota(&session, &mut books, plan).await?;
+        let (book, context) = (books.get(account)?, session.context());
+        let others = book.configurations_besides(id);
+        let mut subscription =
+            book.act(&context, |desk| purchase::buy(desk, id, plan, options, prepayment, &others))?;
+        labels::apply(&mut subscription, request.project.as_deref(), &request.tags)?;
+        book.add(subscription);
+        let outcome = views::outcome(book, &context, id, 0)?;
+        session.conclude(books, outcome).await
+    }
+
+    /// Makes a pay-as-you-go subscription prepaid, at once and at the price of a new purchase.
+    pub async fn convert(&self, id: &str, conversion: &Conversion, safeguards: &Safeguards) -> Result<Outcome> {
+        let prepayment = Prepayment { term: conversion.term, auto_renew: conversion.auto_renew };
+        self.apply(("convert", id, conversion), safeguards, |desk, subscription| {
+            purchase::convert(desk, subscription, prepayment)
+        })
+        .await
+    }
+}
+
+/// Loads the account's subscriptions of a plan, if the plan has a quota to count them against.
+pub(super) async fn admit_for_quota(session: &Session, books: &mut Books, plan: &str) -> Result<()> {
+    if session.catalog.offer(plan, session.now).is_ok_and(|offer| offer.plan.quota.is_some()) {
+        books.admit_plan(&session.transaction, plan).await?;
+    }
+    Ok(())
+}

@@ -1,0 +1,175 @@
+//! Reading orders, bills, events and the ledger.
+
+use std::collections::HashMap;
+
+use chrono::FixedOffset;
+
+use super::{Engine, session::Session, views};
+use crate::{
+    error::{Result, quoted, refusal, refuse},
+    model::{Bill, BillLine, Event, EventFeed, EventType, HistoryFilter, Order, Page, Paging, Posting},
+    rules::{calendar::Instant, effects::split_order_id, hour_price::BillPart, money::Currency, versions::Catalog},
+    store::{
+        faults::{damaged, from_json, parse},
+        history::{self, Extract},
+        tables::{bill, event},
+        transaction::list,
+    },
+};
+
+impl Engine {
+    /// Orders, oldest first.
+    pub async fn orders(&self, filter: &HistoryFilter, paging: &Paging) -> Result<Page<Order>> {
+        let (session, extract) = self.extract(filter, paging).await?;
+        let rows = history::orders(&session.transaction, &extract, paging.after()?).await?;
+        Page::of(rows, paging.size()?, |row| (row.at, row.id))
+            .try_map(|row| views::order(&session.catalog, &row.account.clone(), &history::decode_order(row)?))
+    }
+
+    /// One order, with its working.
+    pub async fn order(&self, id: &str) -> Result<Order> {
+        let missing = || refusal!(NotFound, "there is no order {}; `renewd orders` shows their ids", quoted(id));
+        let (subscription, number) = split_order_id(id).ok_or_else(missing)?;
+        let about = self.read_about(None, Some(subscription)).await;
+        let (session, account) = about.map_err(|error| if error.code == missing().code { missing() } else { error })?;
+        let account = account.unwrap_or_default();
+        let row = history::order(&session.transaction, &account, subscription, number).await?.ok_or_else(missing)?;
+        views::order(&session.catalog, &account, &history::decode_order(row)?)
+    }
+
+    /// Hourly bills, oldest first. `from` and `until` go by the start of the hour.
+    pub async fn bills(&self, filter: &HistoryFilter, paging: &Paging) -> Result<Page<Bill>> {
+        let (session, extract) = self.extract(filter, paging).await?;
+        let rows = history::bills(&session.transaction, &extract, paging.after()?).await?;
+        let page = Page::of(rows, paging.size()?, |row| (row.starts_at, row.account.clone(), row.subscription.clone()));
+        let currencies = session.currencies(page.items.iter().map(|row| row.account.as_str()).collect()).await?;
+        page.try_map(|row| bill(&session.catalog, currency_of(&currencies, &row.account)?, row))
+    }
+
+    /// Events, oldest first by the time they were due.
+    pub async fn events(
+        &self,
+        filter: &HistoryFilter,
+        kind: Option<EventType>,
+        paging: &Paging,
+    ) -> Result<Page<Event>> {
+        let (session, extract) = self.extract(filter, paging).await?;
+        let rows =
+            history::events(&session.transaction, &extract, kind.map(EventType::as_str), paging.after()?).await?;
+        Page::of(rows, paging.size()?, |row| (row.at, row.id)).try_map(event)
+    }
+
+    /// Up to `limit` events whose id is above `after`, for following along. Start with 0.
+    pub async fn event_feed(
+        &self,
+        filter: &HistoryFilter,
+        kind: Option<EventType>,
+        after: i64,
+        limit: Option<u32>,
+    ) -> Result<EventFeed> {
+        let paging = Paging { limit, cursor: None };
+        let settled = history::last_settled_event(self.database()).await?;
+        let (session, extract) = self.extract(filter, &paging).await?;
+        let mut rows =
+            history::events_between(&session.transaction, &extract, kind.map(EventType::as_str), (after, settled))
+                .await?;
+        let more = rows.len() > paging.size()?;
+        rows.truncate(paging.size()?);
+        let next_after = rows.last().filter(|_| more).map_or(settled.max(after), |last| last.id);
+        Ok(EventFeed { items: rows.into_iter().map(event).collect::<Result<_>>()?, next_after })
+    }
+
+    /// The ledger's postings, oldest first.
+    pub async fn postings(&self, filter: &HistoryFilter, paging: &Paging) -> Result<Page<Posting>> {
+        if filter.subscription.is_some() {
+            refuse!(
+                InvalidArgument,
+                "postings belong to an account; name that, or list the subscription's orders and bills"
+            );
+        }
+        let (session, extract) = self.extract(filter, paging).await?;
+        let rows = history::postings(&session.transaction, &extract, paging.after()?).await?;
+        let currencies = session.currencies(rows.iter().map(|row| row.account.as_str()).collect()).await?;
+        Page::of(rows, paging.size()?, |row| (row.at, row.id)).try_map(|row| {
+            let currency = currency_of(&currencies, &row.account)?;
+            Ok(Posting {
+                id: row.id,
+                account: row.account,
+                kind: parse(&row.kind)?,
+                debit: parse(&row.debit)?,
+                credit: parse(&row.credit)?,
+                currency: currency.to_string(),
+                amount: currency.show(row.amount),
+                voucher: row.voucher,
+                reference: row.reference,
+                reason: row.reason,
+                at: Instant(row.at).utc(),
+                actor: row.actor,
+            })
+        })
+    }
+
+    /// A snapshot, and what to read from it: one row more than the page holds.
+    pub(crate) async fn extract(&self, filter: &HistoryFilter, paging: &Paging) -> Result<(Session, Extract)> {
+        let (from, until) = (filter.from.map(Instant::of).transpose()?, filter.until.map(Instant::of).transpose()?);
+        let (most, subscription) = (paging.size()? + 1, filter.subscription.clone());
+        let (session, account) = self.read_about(filter.account.as_deref(), subscription.as_deref()).await?;
+        Ok((session, Extract { account, subscription, from, until, newest_first: filter.newest_first, most }))
+    }
+}
+
+impl Session {
+    pub(crate) async fn currencies(&self, accounts: Vec<&str>) -> Result<HashMap<String, Currency>> {
+        let rows = self
+            .transaction
+            .tuples::<(String, String)>("SELECT id, currency FROM account WHERE id IN ?", [list(accounts)])
+            .await?;
+        rows.into_iter().map(|(id, code)| Ok((id, parse(&code)?))).collect()
+    }
+}
+
+pub(crate) fn currency_of(currencies: &HashMap<String, Currency>, account: &str) -> Result<Currency> {
+    currencies.get(account).copied().ok_or_else(|| damaged(&format!("account {account}"), "it is missing"))
+}
+
+pub(crate) fn bill(catalog: &Catalog, currency: Currency, row: bill::Model) -> Result<Bill> {
+    let parts: Vec<BillPart> = from_json("a bill of", &row.subscription, row.lines.as_deref().unwrap_or_default())?;
+    let zone = catalog.zone(parts.first().map_or("", |part| part.configuration.product()));
+    let lines = parts.iter().flat_map(|part| {
+        part.lines.iter().map(move |(component, quantity, amount)| BillLine {
+            component: component.clone(),
+            plan: part.configuration.plan.clone(),
+            options: part.configuration.options.clone(),
+            catalog_version: part.configuration.version,
+            seconds: part.seconds,
+            quantity: quantity.normalize(),
+            amount: currency.show_exact(*amount),
+            corrects: part.corrects.map(|hour| hour.in_zone(zone)),
+        })
+    });
+    Ok(Bill {
+        starts_at: Instant(row.starts_at).in_zone(zone),
+        currency: currency.to_string(),
+        amount: currency.show(row.amount),
+        cash: currency.show(row.amount.saturating_sub(row.voucher)),
+        voucher: currency.show(row.voucher),
+        exact: currency.show_exact(parse(&row.exact)?),
+        lines: lines.collect(),
+        account: row.account,
+        subscription: row.subscription,
+    })
+}
+
+pub(crate) fn event(row: event::Model) -> Result<Event> {
+    let at = Instant(row.at).utc();
+    let offset = i32::try_from(row.utc_offset).ok().and_then(FixedOffset::east_opt);
+    Ok(Event {
+        id: row.id,
+        kind: parse(&row.kind)?,
+        at: offset.map_or(at, |offset| at.with_timezone(&offset)),
+        data: from_json("an event of", &row.account, &row.data)?,
+        account: row.account,
+        subscription: row.subscription,
+        actor: row.actor,
+    })
+}

@@ -1,0 +1,133 @@
+//! Importing accounts with their opening balances.
+
+use std::path::Path;
+
+use super::{
+    Engine,
+    accounts::{check_email, check_link, new_book},
+    import::{InColumn, Reading, Seen, cell, file_digest, required},
+    session::{Session, digest},
+};
+use crate::{
+    error::{ErrorCode, Result, refusal},
+    files::{self, FileHints, Row},
+    model::{AccountSettings, Imported, Language, NewAccount, Safeguards},
+    rules::{
+        account::Account,
+        book::{Book, Context},
+        funding::{self, Movement},
+        names,
+    },
+    store::{
+        load::{self, Books},
+        save::Changes,
+    },
+};
+
+impl Engine {
+    /// Imports a table of accounts: all rows or none. Importing the same rows again changes nothing.
+    pub async fn import_accounts(&self, file: &Path, hints: &FileHints, safeguards: &Safeguards) -> Result<Imported> {
+        let (mut reading, request) =
+            (Reading::open(file, files::ACCOUNTS, hints).await?, file_digest(file, safeguards).await?);
+        let mut session = self.write().await?;
+        if let Some(answer) = session.replay("import_accounts", &request, safeguards).await? {
+            return Ok(answer);
+        }
+        session.transaction.claim("links", "").await?;
+        let (mut imported, mut seen, mut links) = (Imported::default(), Seen::default(), Vec::new());
+        while let Some(rows) = reading.next(&session).await? {
+            let ids: Vec<&str> = rows.iter().filter_map(|row| row.text("account")).collect();
+            let existing = load::imported_as(&session.transaction, "account", &ids).await?;
+            let present = Books::read(&session.transaction, &existing.keys().cloned().collect::<Vec<_>>()).await?;
+            let mut changes = Changes::default();
+            for row in &rows {
+                let Some(book) = reading.mistakes.note(row.line, read(&session.context(), row, &mut seen)) else {
+                    continue;
+                };
+                let (account, mark) = (&book.account, mark(&book.account)?);
+                let Some(imported_as) = existing.get(&account.id) else {
+                    links.extend(
+                        account
+                            .profile
+                            .parent
+                            .clone()
+                            .map(|parent| (row.line, account.id.clone(), account.currency, parent)),
+                    );
+                    changes.imported_as.insert(account.id.clone(), mark);
+                    changes.add_new(book, session.actor())?;
+                    imported.imported += 1;
+                    continue;
+                };
+                let now_marked = present.open.get(&account.id).map(|now| self::mark(&now.account)).transpose()?;
+                if [imported_as, &now_marked].contains(&&Some(mark)) {
+                    imported.unchanged += 1;
+                } else {
+                    let taken = refusal!(
+                        AlreadyExists,
+                        "{} exists with other values; leave the row out, and use `renewd account`",
+                        account.id
+                    );
+                    reading.mistakes.note::<()>(row.line, Err(("account", taken)));
+                }
+            }
+            changes.write(&session.transaction).await?;
+        }
+        for (line, id, currency, parent) in links {
+            reading.mistakes.note(line, checked_link(&session, &id, currency.code(), &parent).await?);
+        }
+        reading.mistakes.refuse_if_any()?;
+        load::refresh_statistics(&session.transaction).await?;
+        session.finish(Imported { ignored_columns: reading.ignored_columns, ..imported }).await
+    }
+}
+
+/// What a row says of an account, however the file wrote it.
+fn mark(account: &Account) -> Result<String> {
+    digest(&(account.currency, account.balance, &account.profile))
+}
+
+async fn checked_link(session: &Session, id: &str, currency: &str, parent: &str) -> Result<InColumn<()>> {
+    match check_link(session, id, currency, parent).await {
+        Err(fault) if fault.code == ErrorCode::Unavailable => Err(fault),
+        checked => Ok(checked.map_err(|refusal| ("parent", refusal))),
+    }
+}
+
+fn read(context: &Context, row: &Row, seen: &mut Seen) -> InColumn<Book> {
+    let checked = |column, check: &dyn Fn(&str) -> Result<()>| {
+        cell(column, |column| row.text(column).map(|text| check(text).map(|()| text.to_owned())).transpose())
+    };
+    let id = required("account", |column| Ok(row.text(column)))?;
+    cell("account", |_| names::check_id("account id", id))?;
+    seen.check_new("account", id, row.line)?;
+    let currency = required("currency", |column| row.currency(column))?;
+    let balance =
+        required("balance", |column| row.amount(column, currency)?.map(|amount| currency.exactly(amount)).transpose())?;
+    if balance < 0 {
+        return Err((
+            "balance",
+            refusal!(InvalidArgument, "an account cannot open in debt; import it with 0 and collect the debt apart"),
+        ));
+    }
+    let settings = AccountSettings {
+        level: checked("level", &|level| names::check_id("level", level))?,
+        email: checked("email", &check_email)?,
+        language: cell("language", |column| row.text(column).map(language).transpose())?,
+        parent: row.text("parent").map(str::to_owned),
+        ..AccountSettings::default()
+    };
+    let mut book =
+        cell("account", |_| new_book(context, &NewAccount { settings, ..NewAccount::new(id, currency.code()) }))?;
+    if balance > 0 {
+        cell("balance", |_| book.act(context, |desk| funding::move_money(desk, Movement::Opening, balance)))?;
+    }
+    Ok(book)
+}
+
+fn language(text: &str) -> Result<Language> {
+    match text.to_lowercase().split(['-', '_']).next().unwrap_or_default() {
+        "english" | "英文" | "英语" => Ok(Language::English),
+        "chinese" | "中文" | "简体中文" | "汉语" => Ok(Language::Chinese),
+        code => code.parse(),
+    }
+}

@@ -1,0 +1,134 @@
+//! The library's API, a file for each operation: lock, catch up, decide, save.
+
+mod accounts;
+mod audit;
+mod background;
+pub(crate) mod batch;
+mod buy;
+mod catalogs;
+mod catch_up;
+mod change;
+mod clock;
+mod funds;
+mod history;
+mod import;
+mod import_accounts;
+mod import_subscriptions;
+mod labels;
+mod pass;
+mod prices;
+mod refund;
+mod renew;
+pub(crate) mod session;
+mod subscriptions;
+mod usage;
+pub(crate) mod views;
+
+use std::sync::{Arc, Mutex};
+
+use renewd_jobs::Queue;
+
+pub use self::catalogs::{check_catalog, preset, presets};
+use crate::{
+    error::{Result, refuse},
+    model::Time,
+    rules::{calendar::Instant, effects::Actor, names, versions::Catalog},
+    store::{
+        database::{Database, Location, beside},
+        installation, schema,
+    },
+};
+
+/// A renewd installation. Clones are cheap and share their connections.
+///
+/// Each operation is one transaction: it happens whole or not at all, also if its future is dropped. One that concerns
+/// an account first brings that account up to the present.
+#[derive(Clone)]
+pub struct Engine {
+    shared: Arc<Shared>,
+    actor: Actor,
+    /// The only account that can be seen, if there is one.
+    scope: Option<Arc<str>>,
+    progress: Arc<dyn Fn(u64, u64) + Send + Sync>,
+}
+
+struct Shared {
+    database: Database,
+    queue: Queue,
+    /// The catalog, and the revision that it was read at.
+    catalog: Mutex<(i64, Arc<Catalog>)>,
+}
+
+impl Engine {
+    /// Opens an installation: the path of a SQLite file, or a `postgres://` URL. An older schema is brought up to date.
+    pub async fn open(database: &str) -> Result<Self> {
+        let database = Database::connect(Location::parse(database)?, false).await?;
+        schema::bring_up_to_date(&database).await?;
+        Ok(Self::on(database))
+    }
+
+    /// Creates an installation, or opens the one that is there. With a test clock it is a sandbox for good.
+    pub async fn init(database: &str, test_clock: Option<Time>) -> Result<Self> {
+        let test_clock = test_clock.map(Instant::of).transpose()?;
+        let database = Database::connect(Location::parse(database)?, true).await?;
+        let transaction = schema::migrate(&database).await?;
+        match installation::find(&transaction).await? {
+            None => installation::create(&transaction, test_clock).await?,
+            Some(existing) if test_clock.is_some() && test_clock != existing.sandbox.map(|clock| clock.now) => {
+                let remedy = if existing.sandbox.is_some() {
+                    "move its clock with `renewd clock`"
+                } else {
+                    "a sandbox needs a new one"
+                };
+                refuse!(AlreadyExists, "{} is a renewd database already; {remedy}", database.location);
+            }
+            Some(_) => {}
+        }
+        transaction.commit().await?;
+        Ok(Self::on(database))
+    }
+
+    fn on(database: Database) -> Self {
+        let queue = match &database.location {
+            Location::Sqlite(path) => Queue::sqlite(beside(path, "jobs")),
+            Location::Postgres(_) => Queue::postgres(database.postgres_pool()),
+        };
+        let shared = Shared { database, queue, catalog: Mutex::default() };
+        Self { shared: Arc::new(shared), actor: "library".into(), scope: None, progress: Arc::new(|_, _| {}) }
+    }
+
+    /// A handle whose changes are recorded as made by this actor.
+    pub fn acting_as(&self, actor: &str) -> Result<Self> {
+        names::check_id("actor", actor)?;
+        Ok(Self { actor: actor.into(), ..self.clone() })
+    }
+
+    /// A handle that tells `report` how much of a long operation is done, and of how much.
+    pub fn reporting_progress(&self, report: impl Fn(u64, u64) + Send + Sync + 'static) -> Self {
+        Self { progress: Arc::new(report), ..self.clone() }
+    }
+
+    /// A handle to which every other account and its subscriptions do not exist.
+    pub(crate) fn within_account(&self, account: &str) -> Self {
+        Self { scope: Some(account.into()), ..self.clone() }
+    }
+
+    pub(crate) fn database(&self) -> &Database {
+        &self.shared.database
+    }
+
+    pub(crate) fn queue(&self) -> &Queue {
+        &self.shared.queue
+    }
+
+    /// Closes the connections of this handle and all its clones.
+    pub async fn close(&self) {
+        self.shared.database.close().await;
+    }
+}
+
+impl std::fmt::Debug for Engine {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(out, "Engine({}, as {})", self.shared.database.location, self.actor)
+    }
+}

@@ -1,0 +1,23 @@
+//! Ending a subscription early: refunding a prepaid one, or releasing a pay-as-you-go one.
+
+use super::Engine;
+use crate::{
+    error::Result,
+    model::{Outcome, Refund, Safeguards},
+    rules::{lifecycle, names, refund},
+};
+
+impl Engine {
+    /// Pays back what the product's policy allows and releases the subscription; or withdraws only its renewals.
+    pub async fn refund(&self, id: &str, request: &Refund, safeguards: &Safeguards) -> Result<Outcome> {
+        let reason = request.reason.as_deref();
+        reason.map_or(Ok(()), |reason| names::check_text("reason", reason))?;
+        let rule = if request.renewals { refund::withdraw_renewals } else { refund::refund };
+        self.apply(("refund", id, request), safeguards, |desk, subscription| rule(desk, subscription, reason)).await
+    }
+
+    /// Releases a pay-as-you-go subscription for good. Its last hour is billed when that ends.
+    pub async fn release(&self, id: &str, safeguards: &Safeguards) -> Result<Outcome> {
+        self.apply(("release", id, &()), safeguards, lifecycle::release_by_hand).await
+    }
+}

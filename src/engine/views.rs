@@ -1,0 +1,127 @@
+//! Turning the rules' state and records into what users see.
+
+use crate::{
+    error::Result,
+    model,
+    rules::{
+        account::Account,
+        book::{Book, Context},
+        calendar::Instant,
+        configuration::product_of,
+        desk::Desk,
+        effects::{Order, order_id},
+        lifecycle,
+        subscription::Subscription,
+        versions::Catalog,
+        words::{Language, Status},
+    },
+};
+
+pub fn account(account: &Account, now: Instant) -> model::Account {
+    let (currency, profile) = (account.currency, account.profile.clone());
+    model::Account {
+        id: account.id.clone(),
+        currency: currency.to_string(),
+        balance: currency.show(account.balance),
+        voucher_balance: currency.show(account.voucher_balance(now)),
+        in_arrears: account.in_arrears(),
+        level: profile.level,
+        email: profile.email,
+        language: profile.language.unwrap_or(Language::English),
+        parent: profile.parent,
+        align_day: profile.align_day,
+        low_balance_threshold: profile.low_balance_threshold.map(|threshold| currency.show(threshold)),
+        created_at: account.created_at.utc(),
+    }
+}
+
+pub fn subscription(desk: &Desk, subscription: &Subscription) -> Result<model::Subscription> {
+    let (held, currency, zone) = (&subscription.configuration, desk.account.currency, desk.zone(subscription));
+    let time = |at: Instant| at.in_zone(zone);
+    let prepaid = subscription.prepaid.as_ref();
+    let live = prepaid.filter(|_| subscription.status != Status::Released);
+    let (freeze_at, release_at) = lifecycle::road_ahead(desk, subscription)?;
+    let pending_change = subscription.pending.as_ref().map(|pending| model::PendingChange {
+        plan: pending.configuration.plan.clone(),
+        options: pending.configuration.options.clone(),
+        requested_at: time(pending.requested_at),
+        due_at: time(pending.due_at),
+    });
+    Ok(model::Subscription {
+        id: subscription.id.clone(),
+        account: desk.account.id.clone(),
+        plan: held.plan.clone(),
+        options: held.options.clone(),
+        mode: subscription.mode(),
+        status: subscription.status,
+        currency: currency.to_string(),
+        renewal: prepaid.map(|prepaid| prepaid.renewal),
+        expires_at: desk.expires_at(subscription),
+        next_attempt_at: live.and_then(|prepaid| prepaid.next_attempt_at).map(time),
+        renewals_left: live.and_then(|prepaid| prepaid.auto.times),
+        term: live.map(|prepaid| prepaid.auto_term()),
+        days_before: live.and_then(|prepaid| prepaid.auto.days_before),
+        missing: live.and_then(|prepaid| prepaid.missing).map(|missing| currency.show(missing)),
+        freeze_at: freeze_at.map(time),
+        release_at: release_at.map(time),
+        released_at: subscription.released_at.map(time),
+        pending_change,
+        limits: desk.catalog.prices(held, desk.at)?.plan.limits.clone(),
+        project: subscription.project.clone(),
+        tags: subscription.tags.clone(),
+        created_at: time(subscription.created_at),
+    })
+}
+
+pub fn subscription_in(book: &mut Book, context: &Context, id: &str) -> Result<model::Subscription> {
+    let index = book.position(id)?;
+    let (desk, entries) = book.desk(context);
+    subscription(&desk, &entries[index].subscription)
+}
+
+pub fn order(catalog: &Catalog, account: &str, order: &Order) -> Result<model::Order> {
+    let product = &catalog.in_force(product_of(&order.plan), order.at)?.product;
+    let (currency, zone) = (product.currency, product.zone);
+    let line = |(component, amount): &(String, i64)| model::OrderLine {
+        component: component.clone(),
+        amount: currency.show(*amount),
+    };
+    Ok(model::Order {
+        id: order_id(&order.subscription, order.number),
+        kind: order.kind,
+        account: account.to_owned(),
+        subscription: order.subscription.clone(),
+        plan: order.plan.clone(),
+        currency: currency.to_string(),
+        amount: currency.show(order.cash.saturating_add(order.voucher)),
+        cash: currency.show(order.cash),
+        voucher: currency.show(order.voucher),
+        lines: order.lines.iter().map(line).collect(),
+        working: order.working.lines().map(str::to_owned).collect(),
+        catalog_version: order.catalog_version,
+        term: order.term,
+        starts_at: order.starts_at.in_zone(zone),
+        ends_at: order.ends_at.in_zone(zone),
+        reason: order.reason.clone(),
+        created_at: order.at.in_zone(zone),
+        actor: order.actor.to_string(),
+    })
+}
+
+/// A subscription as it is now, with the first order that the book has gained since it had `orders_before`.
+pub fn outcome(book: &mut Book, context: &Context, id: &str, orders_before: usize) -> Result<model::Outcome> {
+    let subscription = subscription_in(book, context, id)?;
+    let order = book
+        .effects
+        .orders
+        .get(orders_before)
+        .map(|placed| order(context.catalog, &book.account.id, placed))
+        .transpose()?;
+    Ok(model::Outcome {
+        order,
+        pending: subscription.pending_change.is_some(),
+        subscription,
+        price_before: None,
+        price_after: None,
+    })
+}

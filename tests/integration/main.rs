@@ -1,0 +1,6 @@
+//! Every integration test, in one binary because linking is slow.
+//!
+//! They run on SQLite. With `RENEWD_TEST_POSTGRES` set to a server's URL, without a database, they run there instead.
+
+mod site;
+mod stories;
