@@ -9,6 +9,7 @@ mod catalogs;
 mod catch_up;
 mod change;
 mod clock;
+pub(crate) mod forecast;
 mod funds;
 mod history;
 mod import;

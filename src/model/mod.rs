@@ -5,6 +5,7 @@
 
 mod accounts;
 mod catalog;
+mod forecast;
 mod history;
 mod operations;
 mod paging;
@@ -12,6 +13,7 @@ mod subscriptions;
 
 pub use accounts::*;
 pub use catalog::*;
+pub use forecast::*;
 pub use history::*;
 pub use operations::*;
 pub use paging::*;

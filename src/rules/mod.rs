@@ -13,6 +13,7 @@ pub mod configuration;
 pub mod desk;
 pub mod effects;
 pub mod estimate;
+pub mod forecast;
 pub mod formula;
 pub mod funding;
 pub mod hour_price;

@@ -5,6 +5,7 @@ pub mod bulk;
 pub mod database;
 pub mod due;
 pub mod faults;
+pub mod forecast;
 pub mod history;
 pub mod installation;
 pub mod keys;

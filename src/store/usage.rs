@@ -18,7 +18,7 @@ pub fn kind_name(kind: MeterKind) -> &'static str {
     }
 }
 
-fn record(row: usage_record::Model) -> Result<Record> {
+pub(super) fn record(row: usage_record::Model) -> Result<Record> {
     let kind =
         [MeterKind::Sum, MeterKind::Peak, MeterKind::Gauge].into_iter().find(|kind| kind_name(*kind) == row.kind);
     let kind = kind.ok_or_else(|| damaged("a usage record's kind", &row.kind))?;

@@ -23,11 +23,13 @@ impl Site {
     }
 
     fn try_play(&self, story: &str) -> Result<(), String> {
-        let lines = story.lines().map(str::trim).zip(1..).filter(|(line, _)| !line.is_empty() && !line.starts_with("# "));
+        let lines =
+            story.lines().map(str::trim).zip(1..).filter(|(line, _)| !line.is_empty() && !line.starts_with("# "));
         let lines: Vec<(&str, u32)> = lines.collect();
         for step in lines.chunk_by(|_, (next, _)| !next.starts_with("$ ")) {
             let (command, number) = (&step[0].0[2..], step[0].1);
-            let checks: Vec<(&str, &str)> = step[1..].iter().map(|(check, _)| check.split_once(" = ").unwrap()).collect();
+            let checks: Vec<(&str, &str)> =
+                step[1..].iter().map(|(check, _)| check.split_once(" = ").unwrap()).collect();
             let (status, answer) = self.call(command);
             if status != i32::from(checks.iter().any(|(path, _)| path.split('.').any(|key| key == "error"))) {
                 return Err(format!("line {number}, {command}: exit {status}: {answer}"));

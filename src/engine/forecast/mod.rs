@@ -1,0 +1,78 @@
+//! Forecasts: copies of accounts are run into the future, and nothing is written.
+
+mod outlook;
+mod price_change;
+mod ranking;
+pub(crate) mod subject;
+mod timeline;
+mod window;
+
+use self::{price_change::Comparison, subject::Subject, timeline::Timeline, window::Window};
+use super::{Engine, session::Session};
+use crate::{
+    error::{Result, refusal},
+    model::{Forecast, ForecastQuery},
+    rules::forecast::tally::Tally,
+};
+
+impl Engine {
+    /// What will happen to an account if nobody acts, and the payment that would keep everything going.
+    pub async fn forecast(&self, account: &str, query: &ForecastQuery) -> Result<Forecast> {
+        let (session, _) = self.read_about(Some(account), None).await?;
+        let window = Window::new(&session, query)?;
+        let subject = session.subject(account, &window).await?;
+        drop(session);
+        compute(move || forecast(subject, &window)).await
+    }
+}
+
+impl Session {
+    /// A forecast within a transaction that is open already.
+    pub(crate) async fn forecast(&self, account: &str, query: &ForecastQuery) -> Result<Forecast> {
+        let window = Window::new(self, query)?;
+        let subject = self.subject(account, &window).await?;
+        compute(move || forecast(subject, &window)).await
+    }
+}
+
+/// Keeps seconds of arithmetic off the threads that serve requests.
+async fn compute<T: Send + 'static>(work: impl FnOnce() -> Result<T> + Send + 'static) -> Result<T> {
+    let done = tokio::task::spawn_blocking(work).await;
+    done.map_err(|_| refusal!(Damaged, "stored values are out of range for a forecast; run `renewd audit`"))?
+}
+
+fn forecast(mut subject: Subject, window: &Window) -> Result<Forecast> {
+    subject.catch_up(&window.present())?;
+    let (context, account) = (window.future(), &subject.book.account);
+    let (timeline, unaided) = Timeline::of(&subject, window)?;
+    let funded = funded(&subject, window, &unaided)?;
+    let mut comparison = Comparison::new(window);
+    if let Some(comparison) = &mut comparison {
+        comparison.add(&subject, window, &funded)?;
+    }
+    let (currency, zone) = (account.currency, subject.zone(context.catalog));
+    Ok(Forecast {
+        account: account.id.clone(),
+        currency: currency.to_string(),
+        from: window.from.in_zone(zone),
+        until: window.until.in_zone(zone),
+        balance: currency.show(account.balance),
+        voucher_balance: currency.show(account.voucher_balance(window.from)),
+        charges: currency.show(funded.charges),
+        topup_needed: currency.show(funded.shortfall()),
+        topup_by: funded.short_since().map(|at| at.in_zone(zone)),
+        estimated: subject.usage.is_estimate(),
+        items: timeline.items,
+        items_left_out: timeline.items_left_out,
+        days: timeline.days,
+        price_change: comparison.map(Comparison::finish),
+    })
+}
+
+/// The future with funds never short. For most accounts that is the unaided one, and needs no second run.
+fn funded(subject: &Subject, window: &Window, unaided: &Tally) -> Result<Tally> {
+    if unaided.is_untroubled() {
+        return Ok(unaided.clone());
+    }
+    Tally::funded(&subject.book, &window.future(), &subject.usage, window.until)
+}

@@ -1,0 +1,138 @@
+//! Loading what a forecast needs of an account: what falls due in the window, and its usual usage.
+
+use std::collections::BTreeMap;
+
+use chrono_tz::Tz;
+use rust_decimal::Decimal;
+
+use super::window::Window;
+use crate::{
+    engine::session::Session,
+    error::{Result, refuse},
+    rules::{
+        account::Account,
+        arrears,
+        book::{Book, Context},
+        calendar::{HOUR, Instant},
+        effects::Effects,
+        forecast::meters::{self, RECENT_SECONDS, UsualUsage},
+        product::MeterKind,
+        subscription::{Hourly, Subscription},
+        versions::Catalog,
+        words::{Renewal, Status},
+    },
+    store::{
+        forecast::{self, Search},
+        load::Books,
+    },
+};
+
+/// An account's subscriptions share its balance, so all that are due in the window are in memory together.
+pub(super) const MAX_SUBSCRIPTIONS: u64 = 500_000;
+/// The most work that one account may be.
+pub(super) const MAX_WORK: u64 = 10_000_000;
+/// How many of a meter's latest records are read. More than this in a week, and fewer days count.
+const MAX_RECORDS: usize = 20_000;
+
+/// An account, ready to be projected.
+pub(crate) struct Subject {
+    pub book: Book,
+    pub usage: UsualUsage,
+}
+
+impl Session {
+    pub(super) async fn subject(&self, account: &str, window: &Window) -> Result<Subject> {
+        let search = Search { due_through: window.reach(), only: Some(account), count_up_to: MAX_SUBSCRIPTIONS + 1 };
+        let found = forecast::candidates(&self.transaction, search, None, 1).await?;
+        if found.iter().any(|found| found.subscriptions > MAX_SUBSCRIPTIONS) {
+            refuse!(
+                InvalidArgument,
+                "a forecast takes {MAX_SUBSCRIPTIONS} subscriptions that are due, and {account} has more; give fewer days"
+            );
+        }
+        let mut books = self.books_due(&[account.to_owned()], window.reach()).await?;
+        let book = books.get(account)?;
+        let (work, most) = (work(book, window), window.max_work.min(MAX_WORK));
+        if work > most {
+            refuse!(
+                InvalidArgument,
+                "{account} has {work} renewals and hourly bills ahead, and the limit is {most}; give fewer days"
+            );
+        }
+        let book = std::mem::replace(book, Book::new(book.account.clone()));
+        Ok(Subject { usage: self.usual_usage(&book).await?, book })
+    }
+
+    /// Accounts with every subscription that can do something through a time.
+    pub(crate) async fn books_due(&self, accounts: &[String], through: Instant) -> Result<Books> {
+        let mut books = Books::read(&self.transaction, accounts).await?;
+        books.admit_due(&self.transaction, through, i32::MAX as usize).await?;
+        // An hourly subscription that is not due is frozen, and only the end of arrears can wake it.
+        let in_arrears = |account: &Account| account.in_arrears() || account.arrears_since.is_some();
+        books.admit_hourly(&self.transaction, in_arrears).await?;
+        books.open.values_mut().for_each(|book| book.has_all_hourly = true);
+        Ok(books)
+    }
+
+    pub(crate) async fn usual_usage(&self, book: &Book) -> Result<UsualUsage> {
+        let mut usage = UsualUsage::default();
+        for subscription in book.entries.iter().map(|entry| &entry.subscription) {
+            let metered = |hourly: &&Hourly| !hourly.meters.is_empty() && arrears::concerns(subscription);
+            if let Some(hourly) = subscription.hourly.as_deref().filter(metered) {
+                usage.by_subscription.insert(subscription.id.clone(), self.usual_hour(subscription, hourly).await?);
+            }
+        }
+        Ok(usage)
+    }
+
+    async fn usual_hour(&self, subscription: &Subscription, hourly: &Hourly) -> Result<BTreeMap<String, Decimal>> {
+        let zone = self.catalog.zone(subscription.product());
+        let kinds = &self.catalog.prices(&subscription.configuration, self.now)?.plan.meters;
+        // For a frozen subscription, recent days are those before it stopped.
+        let stopped_at = hourly.runs.last().and_then(|run| run.to).filter(|_| subscription.status == Status::Frozen);
+        let recent = stopped_at.unwrap_or(self.now).floor_hour(zone).plus(-RECENT_SECONDS);
+        let mut usual = BTreeMap::new();
+        for meter in hourly.meters.iter().filter(|meter| kinds.get(*meter) != Some(&MeterKind::Gauge)) {
+            let records =
+                forecast::latest_usage(&self.transaction, (&subscription.id, meter), recent, MAX_RECORDS).await?;
+            // The hour that the limit cuts through would count for less than it was.
+            let since = records.get(MAX_RECORDS - 1).map_or(recent, |oldest| oldest.at.plus(1));
+            usual.insert(meter.clone(), meters::usual_hour(hourly, &records, (since, self.now), zone)?);
+        }
+        Ok(usual)
+    }
+}
+
+/// Roughly how many steps a book's future takes.
+pub(super) fn work(book: &Book, window: &Window) -> u64 {
+    let hours_from = |start: Instant| (window.until.seconds_since(start) / HOUR).max(1).unsigned_abs();
+    let steps = book.entries.iter().map(|entry| match &entry.subscription.prepaid {
+        Some(prepaid) if prepaid.renewal == Renewal::Payg => hours_from(prepaid.ends_at),
+        Some(_) => 1,
+        None => hours_from(window.from),
+    });
+    steps.sum()
+}
+
+impl Subject {
+    /// Does on the copy what a late worker has yet to do, so that it does not count as future.
+    pub fn catch_up(&mut self, context: &Context) -> Result<()> {
+        const SLICE_STEPS: u64 = 100_000;
+        loop {
+            let progress = self.book.advance(context, SLICE_STEPS)?;
+            self.book.effects = Effects::default();
+            if progress.steps < SLICE_STEPS {
+                return Ok(());
+            }
+        }
+    }
+
+    /// The zone in which the account's days are counted: its first subscription's, or that of a product it could buy.
+    pub fn zone(&self, catalog: &Catalog) -> Tz {
+        let in_currency = |name: &&str| {
+            catalog.in_force(name, Instant::LAST).is_ok_and(|last| last.product.currency == self.book.account.currency)
+        };
+        let held = self.book.entries.first().map(|entry| entry.subscription.product());
+        held.or_else(|| catalog.product_names().find(in_currency)).map_or(Tz::UTC, |product| catalog.zone(product))
+    }
+}
