@@ -21,6 +21,7 @@
 //! # Ok(()) }
 //! ```
 
+mod api;
 mod catalog;
 mod cli;
 mod engine;
@@ -28,6 +29,7 @@ mod error;
 mod files;
 pub mod model;
 mod rules;
+mod server;
 mod store;
 
 #[doc(hidden)]

@@ -4,12 +4,13 @@
 //! are text and instants are UTC seconds, so that nothing passes through a float and any table can be copied as it is.
 
 mod m0001_books;
+mod m0002_service;
 
 pub use sea_orm_migration::MigratorTrait;
 use sea_orm_migration::{prelude::*, sea_orm::DbBackend};
 
 /// Each migration's name and SQL, oldest first.
-const MIGRATIONS: &[(&str, &str)] = &[("m0001_books", m0001_books::SQL)];
+const MIGRATIONS: &[(&str, &str)] = &[("m0001_books", m0001_books::SQL), ("m0002_service", m0002_service::SQL)];
 
 /// The words that the two databases spell differently: placeholder, SQLite, PostgreSQL.
 const DIALECT: &[(&str, &str, &str)] = &[

@@ -8,16 +8,20 @@ mod history;
 mod imports;
 mod operations;
 mod renewals;
+mod service;
 mod subscriptions;
 mod terminal;
 mod text;
 
-use std::{error::Error as _, process::ExitCode};
+use std::{error::Error as _, path::PathBuf, process::ExitCode};
 
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand, error::ErrorKind};
 
 use self::terminal::Terminal;
-use crate::error::{Error, Result, refusal};
+use crate::{
+    error::{Error, Result, refusal},
+    server::config::Config,
+};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -45,6 +49,9 @@ struct Arguments {
         help_heading = "Everywhere"
     )]
     db: Option<String>,
+    /// A TOML file of settings, which flags and the environment override
+    #[arg(long, global = true, env = "RENEWD_CONFIG", value_name = "FILE", help_heading = "Everywhere")]
+    config: Option<PathBuf>,
     /// Write one JSON object instead of tables and sentences
     #[arg(long, global = true, help_heading = "Everywhere")]
     json: bool,
@@ -72,6 +79,8 @@ enum Command {
     Imports(imports::Command),
     #[command(flatten)]
     Operations(operations::Command),
+    #[command(flatten)]
+    Service(service::Command),
     /// Print a script that completes commands in your shell
     #[command(after_help = "Example:\n  renewd completions bash > /etc/bash_completion.d/renewd")]
     Completions {
@@ -91,6 +100,7 @@ impl Command {
             Self::History(command) => Box::pin(command.run(terminal)).await,
             Self::Imports(command) => Box::pin(command.run(terminal)).await,
             Self::Operations(command) => Box::pin(command.run(terminal)).await,
+            Self::Service(command) => Box::pin(command.run(terminal)).await,
             Self::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut definition(), "renewd", &mut script);
@@ -111,7 +121,11 @@ pub fn main() -> ExitCode {
         }
         Err(wrong) => wrong.exit(),
     };
-    let terminal = Terminal::new(arguments.db, arguments.json, arguments.actor);
+    let mut terminal = Terminal::new(arguments.db, arguments.json, arguments.actor);
+    match arguments.config.as_deref().map(Config::read).transpose() {
+        Ok(config) => terminal.configure(config.unwrap_or_default()),
+        Err(wrong) => return terminal.conclude(Err(wrong)),
+    }
     let outcome = tokio::runtime::Runtime::new().map_err(Error::from).and_then(|runtime| {
         let outcome = runtime.block_on(async {
             let outcome = arguments.command.run(&terminal).await;

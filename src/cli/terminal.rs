@@ -18,6 +18,7 @@ use crate::{
     Engine,
     error::{Error, Result, refusal},
     model::{Safeguards, Time},
+    server::config::Config,
 };
 
 const DEFAULT_DATABASE: &str = "renewd.db";
@@ -26,8 +27,9 @@ const BAR_DELAY: Duration = Duration::from_millis(300);
 
 pub struct Terminal {
     pub json: bool,
-    /// None if neither the flag nor the environment names one.
+    /// None if neither the flag, the environment nor the configuration file names one.
     pub named_database: Option<String>,
+    pub config: Config,
     actor: String,
     engine: OnceLock<Engine>,
     bar: ProgressBar,
@@ -48,12 +50,18 @@ impl Terminal {
         Self {
             json,
             named_database,
+            config: Config::default(),
             actor: actor.or_else(login).unwrap_or_else(|| "operator".into()),
             engine: OnceLock::new(),
             bar: ProgressBar::no_length().with_style(style),
             failed: AtomicBool::new(false),
             reader_left: AtomicBool::new(false),
         }
+    }
+
+    pub fn configure(&mut self, config: Config) {
+        self.named_database = self.named_database.take().or_else(|| config.database());
+        self.config = config;
     }
 
     pub fn database(&self) -> &str {

@@ -1,5 +1,6 @@
 //! The library's API, a file for each operation: lock, catch up, decide, save.
 
+pub(crate) mod access;
 mod accounts;
 mod audit;
 mod background;
@@ -22,6 +23,7 @@ mod refund;
 mod renew;
 pub(crate) mod session;
 mod subscriptions;
+mod tokens;
 mod usage;
 pub(crate) mod views;
 

@@ -3,6 +3,7 @@
 //! Amounts are exact decimals, positive for a charge and negative for a refund. Times are in the product's zone where
 //! there is one, and otherwise in UTC.
 
+mod access;
 mod accounts;
 mod catalog;
 mod forecast;
@@ -11,6 +12,7 @@ mod operations;
 mod paging;
 mod subscriptions;
 
+pub use access::*;
 pub use accounts::*;
 pub use catalog::*;
 pub use forecast::*;

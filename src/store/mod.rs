@@ -14,6 +14,7 @@ pub mod load;
 pub mod save;
 pub mod schema;
 pub mod tables;
+pub mod tokens;
 pub mod transaction;
 mod turnstile;
 pub mod usage;

@@ -1,0 +1,73 @@
+//! The HTTP API: a thin front end over the engine, with a file of routes for each topic.
+//!
+//! A handler gets its engine from one of the `May…` extractors, which is how it states who may call it.
+
+mod accounts;
+mod errors;
+mod extract;
+mod gate;
+mod limits;
+mod openapi;
+mod tokens;
+
+use std::sync::Arc;
+
+use axum::{
+    Router,
+    body::Bytes,
+    http::header,
+    middleware::from_fn_with_state,
+    routing::{any, get},
+};
+use utoipa_axum::router::OpenApiRouter;
+
+pub use self::limits::Limits;
+use crate::Engine;
+
+/// What all requests share.
+#[derive(Clone)]
+pub struct Api {
+    /// Sees everything, so handlers take theirs from the caller instead.
+    engine: Engine,
+    pub limits: Limits,
+}
+
+type Routes = OpenApiRouter<Api>;
+
+impl Api {
+    pub fn new(engine: Engine, limits: Limits) -> Self {
+        Self { engine, limits }
+    }
+}
+
+/// Every route that needs a token.
+fn guarded_routes() -> Routes {
+    [
+        accounts::routes(),
+        tokens::routes(),
+        // One line for each file.
+    ]
+    .into_iter()
+    .fold(Routes::new(), Routes::merge)
+}
+
+pub fn routes(api: &Api) -> Router {
+    let (guarded, described) = guarded_routes().split_for_parts();
+    let document = openapi::complete(described);
+    let known_parameters = Arc::new(gate::KnownParameters::of(&document));
+    let document = Bytes::from(document.to_json().unwrap_or_default());
+    guarded
+        .route_layer(from_fn_with_state(known_parameters, gate::refuse_unknown_parameters))
+        .method_not_allowed_fallback(errors::wrong_method)
+        .route("/v1", any(errors::no_route))
+        .route("/v1/", any(errors::no_route))
+        .route("/v1/{*unknown}", any(errors::no_route))
+        .route_layer(from_fn_with_state(api.clone(), gate::authenticate))
+        .route("/openapi.json", get(async move || ([(header::CONTENT_TYPE, "application/json")], document)))
+        .with_state(api.clone())
+}
+
+/// Answers any path as the API does one that it does not know.
+pub fn nothing_here(api: &Api) -> Router {
+    Router::new().fallback(errors::no_route).layer(from_fn_with_state(api.clone(), gate::authenticate))
+}
