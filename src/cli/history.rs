@@ -45,6 +45,14 @@ pub enum Command {
 
 #[derive(Args)]
 pub struct Listing {
+    #[command(flatten)]
+    filter: HistoryFlags,
+    #[command(flatten)]
+    page: PageFlags,
+}
+
+#[derive(Args)]
+pub struct HistoryFlags {
     #[arg(long, value_name = "ID")]
     account: Option<String>,
     #[arg(long, value_name = "ID")]
@@ -56,14 +64,17 @@ pub struct Listing {
     until: Option<Time>,
     #[arg(long)]
     newest_first: bool,
-    #[command(flatten)]
-    page: PageFlags,
+}
+
+impl From<HistoryFlags> for HistoryFilter {
+    fn from(HistoryFlags { account, subscription, from, until, newest_first }: HistoryFlags) -> Self {
+        Self { account, subscription, from, until, newest_first }
+    }
 }
 
 impl Listing {
     fn split(self) -> (HistoryFilter, PageFlags) {
-        let Self { account, subscription, from, until, newest_first, page } = self;
-        (HistoryFilter { account, subscription, from, until, newest_first }, page)
+        (self.filter.into(), self.page)
     }
 }
 

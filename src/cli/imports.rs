@@ -44,7 +44,7 @@ pub enum Command {
 
 #[derive(Subcommand)]
 pub enum Import {
-    /// Columns account, currency, balance; optionally level, email, language, parent
+    /// Columns account, currency, balance; optionally level, email, language, parent and more
     Accounts(File),
     /// Columns subscription, account, plan, options, expires_at, renewal, term; optionally started_at, paid, mode and more
     Subscriptions(File),

@@ -3,7 +3,9 @@
 mod accounts;
 mod catalogs;
 mod demo;
+mod exports;
 mod flags;
+mod forecast;
 mod history;
 mod imports;
 mod operations;
@@ -77,6 +79,9 @@ enum Command {
     History(history::Command),
     #[command(flatten)]
     Imports(imports::Command),
+    #[command(subcommand)]
+    Export(exports::Command),
+    Forecast(forecast::Command),
     #[command(flatten)]
     Operations(operations::Command),
     #[command(flatten)]
@@ -99,6 +104,8 @@ impl Command {
             Self::Renewals(command) => Box::pin(command.run(terminal)).await,
             Self::History(command) => Box::pin(command.run(terminal)).await,
             Self::Imports(command) => Box::pin(command.run(terminal)).await,
+            Self::Export(command) => Box::pin(command.run(terminal)).await,
+            Self::Forecast(command) => Box::pin(command.run(terminal)).await,
             Self::Operations(command) => Box::pin(command.run(terminal)).await,
             Self::Service(command) => Box::pin(command.run(terminal)).await,
             Self::Completions { shell } => {

@@ -12,7 +12,7 @@ use crate::{
     store::{
         faults::{damaged, from_json, parse},
         history::{self, Extract},
-        tables::{bill, event},
+        tables::{bill, event, posting},
         transaction::list,
     },
 };
@@ -81,32 +81,12 @@ impl Engine {
 
     /// The ledger's postings, oldest first.
     pub async fn postings(&self, filter: &HistoryFilter, paging: &Paging) -> Result<Page<Posting>> {
-        if filter.subscription.is_some() {
-            refuse!(
-                InvalidArgument,
-                "postings belong to an account; name that, or list the subscription's orders and bills"
-            );
-        }
+        check_posting_filter(filter)?;
         let (session, extract) = self.extract(filter, paging).await?;
         let rows = history::postings(&session.transaction, &extract, paging.after()?).await?;
         let currencies = session.currencies(rows.iter().map(|row| row.account.as_str()).collect()).await?;
-        Page::of(rows, paging.size()?, |row| (row.at, row.id)).try_map(|row| {
-            let currency = currency_of(&currencies, &row.account)?;
-            Ok(Posting {
-                id: row.id,
-                account: row.account,
-                kind: parse(&row.kind)?,
-                debit: parse(&row.debit)?,
-                credit: parse(&row.credit)?,
-                currency: currency.to_string(),
-                amount: currency.show(row.amount),
-                voucher: row.voucher,
-                reference: row.reference,
-                reason: row.reason,
-                at: Instant(row.at).utc(),
-                actor: row.actor,
-            })
-        })
+        Page::of(rows, paging.size()?, |row| (row.at, row.id))
+            .try_map(|row| posting(currency_of(&currencies, &row.account)?, row))
     }
 
     /// A snapshot, and what to read from it: one row more than the page holds.
@@ -157,6 +137,33 @@ pub(crate) fn bill(catalog: &Catalog, currency: Currency, row: bill::Model) -> R
         lines: lines.collect(),
         account: row.account,
         subscription: row.subscription,
+    })
+}
+
+pub(super) fn check_posting_filter(filter: &HistoryFilter) -> Result<()> {
+    if filter.subscription.is_some() {
+        refuse!(
+            InvalidArgument,
+            "postings belong to an account; name that, or list the subscription's orders and bills"
+        );
+    }
+    Ok(())
+}
+
+pub(super) fn posting(currency: Currency, row: posting::Model) -> Result<Posting> {
+    Ok(Posting {
+        id: row.id,
+        account: row.account,
+        kind: parse(&row.kind)?,
+        debit: parse(&row.debit)?,
+        credit: parse(&row.credit)?,
+        currency: currency.to_string(),
+        amount: currency.show(row.amount),
+        voucher: row.voucher,
+        reference: row.reference,
+        reason: row.reason,
+        at: Instant(row.at).utc(),
+        actor: row.actor,
     })
 }
 

@@ -46,6 +46,9 @@ impl Engine {
                 };
                 let (account, mark) = (&book.account, mark(&book.account)?);
                 let Some(imported_as) = existing.get(&account.id) else {
+                    if reading.mistakes.note(row.line, check_not_in_debt(account)).is_none() {
+                        continue;
+                    }
                     links.extend(
                         account
                             .profile
@@ -86,6 +89,12 @@ fn mark(account: &Account) -> Result<String> {
     digest(&(account.currency, account.balance, &account.profile))
 }
 
+fn check_not_in_debt(account: &Account) -> InColumn<()> {
+    let debt =
+        || refusal!(InvalidArgument, "an account cannot open in debt; import it with 0 and collect the debt apart");
+    if account.in_arrears() { Err(("balance", debt())) } else { Ok(()) }
+}
+
 async fn checked_link(session: &Session, id: &str, currency: &str, parent: &str) -> Result<InColumn<()>> {
     match check_link(session, id, currency, parent).await {
         Err(fault) if fault.code == ErrorCode::Unavailable => Err(fault),
@@ -103,23 +112,22 @@ fn read(context: &Context, row: &Row, seen: &mut Seen) -> InColumn<Book> {
     let currency = required("currency", |column| row.currency(column))?;
     let balance =
         required("balance", |column| row.amount(column, currency)?.map(|amount| currency.exactly(amount)).transpose())?;
-    if balance < 0 {
-        return Err((
-            "balance",
-            refusal!(InvalidArgument, "an account cannot open in debt; import it with 0 and collect the debt apart"),
-        ));
-    }
     let settings = AccountSettings {
         level: checked("level", &|level| names::check_id("level", level))?,
         email: checked("email", &check_email)?,
         language: cell("language", |column| row.text(column).map(language).transpose())?,
         parent: row.text("parent").map(str::to_owned),
+        align_day: cell("align_day", |column| row.align_day(column))?,
+        low_balance_threshold: cell("low_balance_threshold", |column| row.amount(column, currency))?,
         ..AccountSettings::default()
     };
     let mut book =
         cell("account", |_| new_book(context, &NewAccount { settings, ..NewAccount::new(id, currency.code()) }))?;
     if balance > 0 {
         cell("balance", |_| book.act(context, |desk| funding::move_money(desk, Movement::Opening, balance)))?;
+    } else {
+        // A debt opens no account. It is kept to tell whether the row describes one that exists.
+        book.account.balance = balance;
     }
     Ok(book)
 }

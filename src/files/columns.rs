@@ -46,6 +46,8 @@ pub const ACCOUNTS: &[Column] = &[
     optional("email", &["email address", "邮箱", "电子邮箱", "电子邮件"]),
     optional("language", &["locale", "语言"]),
     optional("parent", &["parent account", "parent id", "上级账户", "父账户", "主账号"]),
+    optional("align_day", &["unified expiry day", "统一到期日"]),
+    optional("low_balance_threshold", &["余额预警", "预警阈值"]),
 ];
 
 pub const SUBSCRIPTIONS: &[Column] = &[

@@ -1,5 +1,6 @@
 //! Tables in, as people save them, and tables out. Synchronous, and without a database.
 
+pub mod beancount;
 pub mod columns;
 mod delimited;
 mod encoding;

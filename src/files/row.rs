@@ -14,7 +14,11 @@ use super::{
 };
 use crate::{
     error::{Result, quoted, refuse},
-    rules::{calendar::Instant, money::Currency, term::Term},
+    rules::{
+        calendar::{AlignDay, Instant},
+        money::Currency,
+        term::Term,
+    },
 };
 
 /// Cells are asked for by their column's own name. An empty cell or an absent column is `None`.
@@ -77,9 +81,8 @@ impl Row {
         self.text(column).map(read).transpose()
     }
 
-    /// Whether the cell gives a date and no time of day.
-    pub fn date_only(&self, column: &str) -> bool {
-        self.text(column).is_some_and(|text| times::is_date_only(text, self.layout.hints().date_order))
+    pub fn align_day(&self, column: &str) -> Result<Option<AlignDay>> {
+        self.text(column).map(words::align_day).transpose()
     }
 
     pub fn term(&self, column: &str) -> Result<Option<Term>> {

@@ -44,10 +44,6 @@ pub fn read(text: &str, order: Option<DateOrder>, header_zone: Option<&str>, zon
     })
 }
 
-pub fn is_date_only(text: &str, order: Option<DateOrder>) -> bool {
-    !text.contains(':') && matches!(parse(text, order), Ok(Stated::Date(_)))
-}
-
 fn in_zone(time: NaiveDateTime, zone: impl TimeZone + std::fmt::Display, text: &str) -> Result<DateTime<FixedOffset>> {
     zone.from_local_datetime(&time).single().map(|time| time.fixed_offset()).ok_or_else(|| {
         let text = quoted(text);

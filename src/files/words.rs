@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use crate::{
     error::{Result, quoted, refusal, refuse},
-    rules::{money::Currency, term::Term},
+    rules::{calendar::AlignDay, money::Currency, term::Term},
 };
 
 /// With full-width forms, unusual spaces and typographic signs as their plain equivalents.
@@ -92,6 +92,13 @@ pub fn term(text: &str, header_unit: Option<&str>) -> Result<Term> {
 fn count(text: &str) -> Option<u8> {
     let mut numerals = "一 二 三 四 五 六 七 八 九 十 十一 十二".split(' ').zip(1..).chain([("两", 2)]);
     numerals.find(|(numeral, _)| *numeral == text).map(|(_, count)| count).or_else(|| text.parse().ok())
+}
+
+pub fn align_day(text: &str) -> Result<AlignDay> {
+    if matches!(key(text).as_str(), "last" | "lastday" | "月末" | "最后一天") {
+        return Ok(AlignDay::LAST);
+    }
+    narrow(text).trim_end_matches(['日', '号']).trim_end_matches(".0").parse()
 }
 
 pub fn currency(text: &str) -> Result<Currency> {

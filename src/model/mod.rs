@@ -6,6 +6,7 @@
 mod access;
 mod accounts;
 mod catalog;
+mod export;
 mod forecast;
 mod history;
 mod operations;
@@ -15,6 +16,7 @@ mod subscriptions;
 pub use access::*;
 pub use accounts::*;
 pub use catalog::*;
+pub use export::*;
 pub use forecast::*;
 pub use history::*;
 pub use operations::*;
@@ -22,7 +24,7 @@ pub use paging::*;
 pub use subscriptions::*;
 
 pub use crate::{
-    files::{DateOrder, DecimalMark, FileHints},
+    files::{DateOrder, DecimalMark, FileHints, TableFormat},
     rules::{
         calendar::{AlignDay, Time},
         configuration::Options,

@@ -55,6 +55,7 @@ pub fn adopt(desk: &mut Desk, adoptee: &Adoptee) -> Result<Subscription, Fault> 
         return Err(("started_at", refusal!(InvalidArgument, "this is in the future; give the time of the purchase")));
     }
     let mut subscription = Subscription::new(adoptee.id.clone(), configuration, adoptee.started_at.unwrap_or(desk.at));
+    subscription.start_unknown = adoptee.started_at.is_none();
     match adoptee.prepaid {
         Some(row) => {
             let first_sold = in_column("plan", offer.product.prepaid_policy())?.terms.first().copied();

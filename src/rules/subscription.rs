@@ -26,6 +26,9 @@ pub struct Subscription {
     pub configuration: Configuration,
     pub status: Status,
     pub created_at: Instant,
+    /// Imported without the time of its purchase, so that `created_at` is that of the import.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub start_unknown: bool,
     /// How many orders it has had.
     #[serde(default, skip_serializing_if = "is_default")]
     pub orders: u32,
@@ -233,6 +236,7 @@ impl Subscription {
             configuration,
             status: Status::Active,
             created_at: at,
+            start_unknown: false,
             orders: 0,
             prepaid: None,
             hourly: None,

@@ -4,6 +4,7 @@ pub mod audit;
 pub mod bulk;
 pub mod database;
 pub mod due;
+pub mod export;
 pub mod faults;
 pub mod forecast;
 pub mod history;

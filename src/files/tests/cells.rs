@@ -78,7 +78,6 @@ fn dates_are_read_in_their_usual_forms() {
         ["2027-03-05", "2027.3.5", "2027年3月5日", "5 Mar 2027", "Friday, March 5th, 2027", "20270305", "27年3月5日"]
     {
         assert_eq!(time(row(text)), "2027-03-05 00:00:00", "{text}");
-        assert!(row(text).date_only("value"), "{text}");
     }
     for text in [
         "2027/3/5 15:30",
@@ -91,9 +90,7 @@ fn dates_are_read_in_their_usual_forms() {
         "2027年3月5日15时30分",
     ] {
         assert_eq!(time(row(text)), "2027-03-05 15:30:00", "{text}");
-        assert!(!row(text).date_only("value"), "{text}");
     }
-    assert!(!row("2027/3/5 0:00").date_only("value"));
     assert_eq!(time(row("2027/3/5 12:05 AM")), "2027-03-05 00:05:00");
     assert_eq!(time(row("25/04/2027")), "2027-04-25 00:00:00");
     assert_eq!(row("1800000000500").time("value", Shanghai).unwrap().unwrap().0, 1_800_000_000);

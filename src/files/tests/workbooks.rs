@@ -52,11 +52,10 @@ fn dates_follow_the_workbooks_date_system() {
     let from_1900 = workbook.save_to_buffer().unwrap();
     let from_1904 = rewritten(from_1900.clone(), |xml| xml.replace("<workbookPr ", "<workbookPr date1904=\"1\" "));
     for (bytes, day) in [(from_1900, "2027-01-01"), (from_1904, "2031-01-02")] {
-        let read =
-            |row: &Row| (row.time("at", UTC).unwrap().unwrap().utc().naive_utc().to_string(), row.date_only("at"));
-        let expected = [("00:00:00", true), ("00:00:00", true), ("00:00:00", false), ("23:59:59", false)];
+        let read = |row: &Row| row.time("at", UTC).unwrap().unwrap().utc().naive_utc().to_string();
+        let expected = ["00:00:00", "00:00:00", "00:00:00", "23:59:59"];
         let found: Vec<_> = rows(bytes, USAGE).iter().map(read).collect();
-        assert_eq!(found, expected.map(|(time, date_only)| (format!("{day} {time}"), date_only)));
+        assert_eq!(found, expected.map(|time| format!("{day} {time}")));
     }
 }
 

@@ -1,0 +1,125 @@
+//! Exporting subscriptions, in the columns that their import takes.
+
+use std::io::Write;
+
+use super::{Outlet, PAGE_ROWS, count, maybe, text};
+use crate::{
+    engine::{Engine, subscriptions::checked_filter},
+    error::{Result, refuse},
+    files::{Cell, TableFormat, write_pairs},
+    model::{Renewal, Status, SubscriptionFilter, SubscriptionOrder},
+    rules::{
+        calendar::Instant,
+        money::Minor,
+        subscription::{Prepaid, Subscription},
+        term::Term,
+        versions::Catalog,
+    },
+    store::{listing, load},
+};
+
+const HEADER: [&str; 16] = [
+    "subscription",
+    "account",
+    "plan",
+    "options",
+    "expires_at",
+    "renewal",
+    "term",
+    "started_at",
+    "paid",
+    "mode",
+    "status",
+    "anchor_day",
+    "renewals_left",
+    "days_before",
+    "project",
+    "tags",
+];
+
+impl Engine {
+    /// Writes the matching subscriptions that are not released, in order of id, and gives `out` back.
+    /// [`Self::import_subscriptions`] takes the file as it is.
+    pub async fn export_subscriptions<W: Write + Send + 'static>(
+        &self,
+        filter: &SubscriptionFilter,
+        format: TableFormat,
+        out: W,
+    ) -> Result<W> {
+        if filter.status == Some(Status::Released) {
+            refuse!(InvalidArgument, "an export holds no released subscriptions; `renewd list` shows those");
+        }
+        let (session, _) = self.read_about(filter.account.as_deref(), None).await?;
+        let (filter, now) = (checked_filter(&session, filter)?, session.now);
+        let (mut table, mut after) = (Outlet::table(out, format, &HEADER), None);
+        loop {
+            let page =
+                listing::subscriptions(&session.transaction, (&filter, now), SubscriptionOrder::Id, after, PAGE_ROWS)
+                    .await?;
+            after = page.get(PAGE_ROWS - 1).map(|(place, _)| place.clone());
+            let catalog = session.catalog.clone();
+            let written = table.write(move |table| {
+                for ((_, account, id), state) in page {
+                    let subscription = load::subscription(id, &state)?;
+                    if subscription.status != Status::Released {
+                        table.row(&row(&catalog, now, &account, &subscription)?)?;
+                    }
+                }
+                Ok(())
+            });
+            table = written.await?;
+            if after.is_none() {
+                drop(session);
+                return table.finish().await;
+            }
+        }
+    }
+}
+
+fn row(catalog: &Catalog, now: Instant, account: &str, held: &Subscription) -> Result<[Cell<'static>; HEADER.len()]> {
+    let (product, prepaid) = (&catalog.in_force(held.product(), now)?.product, held.prepaid.as_ref());
+    let time = |at: Instant| Cell::Time(at.in_zone(product.zone));
+    let expires_at =
+        prepaid.map(|prepaid| product.prepaid_policy().map(|policy| policy.expiry.expires_at(prepaid.ends_at)));
+    let (started_at, paid) = start_and_payment(held, now);
+    Ok([
+        text(&held.id),
+        text(account),
+        text(&held.configuration.plan),
+        text(write_pairs(&held.configuration.options)),
+        maybe(expires_at.transpose()?, time),
+        maybe(prepaid, |prepaid| text(prepaid.renewal)),
+        maybe(prepaid.map(term), text),
+        maybe(started_at, time),
+        maybe((paid > 0).then(|| product.currency.show(paid)), Cell::Number),
+        text(held.mode()),
+        text(held.status),
+        maybe(prepaid, |prepaid| count(prepaid.anchor_day)),
+        maybe(prepaid.and_then(|prepaid| prepaid.auto.times), count),
+        maybe(prepaid.and_then(|prepaid| prepaid.auto.days_before), count),
+        maybe(held.project.as_ref(), text),
+        text(write_pairs(&held.tags)),
+    ])
+}
+
+/// The term of auto-renewal, or without that the term last paid for.
+fn term(prepaid: &Prepaid) -> Term {
+    let last_paid = prepaid.periods.iter().rev().find_map(|period| period.term);
+    last_paid.filter(|_| prepaid.renewal != Renewal::Auto).unwrap_or(prepaid.auto_term())
+}
+
+/// An import reads `paid` as the cash for the time from `started_at` to the expiry, or without that for the last term.
+/// Refunds rest on it, so it is given only where one of the two is so.
+fn start_and_payment(held: &Subscription, now: Instant) -> (Option<Instant>, Minor) {
+    let started_at = (!held.start_unknown).then_some(held.created_at);
+    let Some(prepaid) = &held.prepaid else { return (started_at, 0) };
+    if prepaid.periods.first().is_some_and(|first| Some(first.starts_at) == started_at) {
+        return (started_at, prepaid.periods.iter().map(|period| period.paid.cash).sum());
+    }
+    match &prepaid.periods[prepaid.periods.partition_point(|period| period.ends_at <= now)..] {
+        [only] if only.term == Some(term(prepaid)) && only.term_ends_at.is_none() && only.paid.cash > 0 => {
+            (None, only.paid.cash)
+        }
+        _ => (started_at, 0),
+    }
+}

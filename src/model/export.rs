@@ -1,0 +1,13 @@
+//! The forms of exported files.
+
+use crate::rules::words::words;
+
+words! {
+    /// The form of an exported ledger.
+    LedgerFormat, "a ledger format" {
+        Csv = "csv",
+        Xlsx = "xlsx",
+        /// Plain-text double-entry books, with balance assertions.
+        Beancount = "beancount",
+    }
+}
