@@ -28,6 +28,7 @@ mod engine;
 mod error;
 mod files;
 pub mod model;
+mod notify;
 mod rules;
 mod server;
 mod store;

@@ -5,12 +5,17 @@
 
 mod m0001_books;
 mod m0002_service;
+mod m0003_notifications;
 
 pub use sea_orm_migration::MigratorTrait;
 use sea_orm_migration::{prelude::*, sea_orm::DbBackend};
 
 /// Each migration's name and SQL, oldest first.
-const MIGRATIONS: &[(&str, &str)] = &[("m0001_books", m0001_books::SQL), ("m0002_service", m0002_service::SQL)];
+const MIGRATIONS: &[(&str, &str)] = &[
+    ("m0001_books", m0001_books::SQL),
+    ("m0002_service", m0002_service::SQL),
+    ("m0003_notifications", m0003_notifications::SQL),
+];
 
 /// The words that the two databases spell differently: placeholder, SQLite, PostgreSQL.
 const DIALECT: &[(&str, &str, &str)] = &[

@@ -14,6 +14,7 @@ mod service;
 mod subscriptions;
 mod terminal;
 mod text;
+mod webhooks;
 
 use std::{error::Error as _, path::PathBuf, process::ExitCode};
 
@@ -86,6 +87,9 @@ enum Command {
     Operations(operations::Command),
     #[command(flatten)]
     Service(service::Command),
+    /// Post signed events to your platform
+    #[command(subcommand)]
+    Webhook(webhooks::Command),
     /// Print a script that completes commands in your shell
     #[command(after_help = "Example:\n  renewd completions bash > /etc/bash_completion.d/renewd")]
     Completions {
@@ -108,6 +112,7 @@ impl Command {
             Self::Forecast(command) => Box::pin(command.run(terminal)).await,
             Self::Operations(command) => Box::pin(command.run(terminal)).await,
             Self::Service(command) => Box::pin(command.run(terminal)).await,
+            Self::Webhook(command) => Box::pin(command.run(terminal)).await,
             Self::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut definition(), "renewd", &mut script);

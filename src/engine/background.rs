@@ -43,6 +43,7 @@ impl Engine {
                 stopping.cancel();
             },
             self.queue().serve(Arc::new(Billing::new(self, 0)), self.billing_jobs_at_once(), POLL, stopping.clone()),
+            Box::pin(self.keep_delivering(&stopping)),
         );
     }
 

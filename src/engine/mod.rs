@@ -18,6 +18,7 @@ mod import;
 mod import_accounts;
 mod import_subscriptions;
 mod labels;
+mod notifications;
 mod pass;
 mod prices;
 mod refund;

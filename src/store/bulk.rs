@@ -36,6 +36,12 @@ impl Rows {
         Self { head, tail, width, values: Vec::new() }
     }
 
+    /// Makes inserted rows overwrite some columns of those that have their key already.
+    pub fn or_update(self, key: &str, columns: &[&str]) -> Self {
+        let assignments: Vec<String> = columns.iter().map(|column| format!("{column} = excluded.{column}")).collect();
+        Self { tail: format!(" ON CONFLICT ({key}) DO UPDATE SET {}", assignments.join(", ")), ..self }
+    }
+
     pub fn push(&mut self, row: impl IntoIterator<Item = Value>) {
         self.values.extend(row);
     }

@@ -1,0 +1,227 @@
+//! Adding and changing webhook endpoints, reading their logs, and replaying events to them.
+
+use super::RetryClock;
+use crate::{
+    engine::{Engine, clock::wall_clock, session::Session},
+    error::{Result, quoted, refusal, refuse},
+    model::{
+        Delivery, DeliveryFilter, DeliveryStatus, NewWebhook, Page, Paging, Replay, Replayed, Webhook, WebhookSecret,
+        WebhookSettings, WebhookStatus,
+    },
+    notify::{
+        endpoint::{checked_types, checked_url, types_matching, without_password},
+        signing::new_secret,
+    },
+    rules::{
+        calendar::{DAY, Instant},
+        names,
+    },
+    store::{
+        faults::parse,
+        history, leases,
+        webhooks::{self, Unsent, delivery, webhook},
+    },
+};
+
+pub const MAX_ENDPOINTS: usize = 50;
+/// How long a replaced secret goes on signing beside the new one.
+const OLD_SECRET_SECONDS: i64 = DAY;
+
+impl Engine {
+    /// Adds an endpoint, which gets the events from now on.
+    pub async fn add_webhook(&self, new: &NewWebhook) -> Result<WebhookSecret> {
+        self.check_sees_all_accounts()?;
+        names::check_id("webhook id", &new.id)?;
+        let endpoint = webhook::Model {
+            id: new.id.clone(),
+            url: checked_url(&new.url)?,
+            types: checked_types(&new.types)?,
+            paused: 0,
+            secret: new_secret()?,
+            old_secret: None,
+            old_secret_ends_at: None,
+            created_at: wall_clock().0,
+            actor: self.actor.to_string(),
+            after_event: history::last_settled_event(self.database()).await?,
+            next_retry_at: None,
+            failures: 0,
+            down_since: None,
+            resting_until: None,
+            last_error: None,
+        };
+        let session = self.write().await?;
+        webhooks::lock(&session.transaction).await?;
+        let existing = webhooks::all(&session.transaction).await?;
+        if existing.iter().any(|other| other.id == new.id) {
+            refuse!(AlreadyExists, "there is a webhook {} already; choose another id", new.id);
+        }
+        if existing.len() >= MAX_ENDPOINTS {
+            refuse!(InvalidState, "there are {MAX_ENDPOINTS} webhooks, which is the limit; remove one first");
+        }
+        webhooks::add(&session.transaction, &endpoint).await?;
+        let webhook = view(&session, &endpoint).await?;
+        session.finish(WebhookSecret { webhook, secret: endpoint.secret }).await
+    }
+
+    /// Every endpoint, by id.
+    pub async fn webhooks(&self) -> Result<Vec<Webhook>> {
+        self.check_sees_all_accounts()?;
+        let (session, mut views) = (self.read().await?, Vec::new());
+        for endpoint in webhooks::all(&session.transaction).await? {
+            views.push(view(&session, &endpoint).await?);
+        }
+        Ok(views)
+    }
+
+    pub async fn webhook(&self, id: &str) -> Result<Webhook> {
+        let session = self.read().await?;
+        view(&session, &existing(&session, id).await?).await
+    }
+
+    /// Changes an endpoint. With a new URL, or once unpaused, what waits is tried at once.
+    pub async fn update_webhook(&self, id: &str, settings: &WebhookSettings) -> Result<Webhook> {
+        let (session, mut endpoint) = self.lock_webhook(id).await?;
+        if let Some(url) = &settings.url {
+            endpoint.url = checked_url(url)?;
+        }
+        if let Some(types) = &settings.types {
+            endpoint.types = checked_types(types)?;
+        }
+        endpoint.paused = settings.paused.map_or(endpoint.paused, i64::from);
+        if settings.url.is_some() || settings.paused == Some(false) {
+            webhooks::hasten(&session.transaction, id, RetryClock::of(&session).now()).await?;
+            wake(&session, &mut endpoint).await?;
+        }
+        webhooks::save(&session.transaction, &mut endpoint).await?;
+        let answer = view(&session, &endpoint).await?;
+        session.finish(answer).await
+    }
+
+    /// Gives an endpoint a new secret. For a day, events are signed with the old one as well.
+    pub async fn rotate_webhook_secret(&self, id: &str) -> Result<WebhookSecret> {
+        let (session, mut endpoint) = self.lock_webhook(id).await?;
+        endpoint.old_secret = Some(std::mem::replace(&mut endpoint.secret, new_secret()?));
+        endpoint.old_secret_ends_at = Some(RetryClock::of(&session).now().plus(OLD_SECRET_SECONDS).0);
+        webhooks::save(&session.transaction, &mut endpoint).await?;
+        let webhook = view(&session, &endpoint).await?;
+        session.finish(WebhookSecret { webhook, secret: endpoint.secret }).await
+    }
+
+    /// Removes an endpoint with its log, and returns it as it was.
+    pub async fn remove_webhook(&self, id: &str) -> Result<Webhook> {
+        let (session, endpoint) = self.lock_webhook(id).await?;
+        let answer = view(&session, &endpoint).await?;
+        leases::revoke(&session.transaction, &lease_name(id)).await?;
+        webhooks::remove(&session.transaction, id).await?;
+        session.finish(answer).await
+    }
+
+    /// An endpoint's log, newest event first. Events that still wait for their turn are not in it.
+    pub async fn deliveries(&self, id: &str, filter: &DeliveryFilter, paging: &Paging) -> Result<Page<Delivery>> {
+        let session = self.read().await?;
+        existing(&session, id).await?;
+        let rows = webhooks::log(&session.transaction, id, filter, paging.after()?, paging.size()? + 1).await?;
+        Page::of(rows, paging.size()?, |(_, event)| event.id).try_map(|(delivery, event)| {
+            Ok(Delivery {
+                webhook: delivery.webhook,
+                event: event.id,
+                kind: parse(&event.kind)?,
+                account: event.account,
+                subscription: event.subscription,
+                status: parse(&delivery.status)?,
+                attempts: delivery.attempts.try_into().unwrap_or_default(),
+                attempted_at: delivery.attempted_at.map(|at| Instant(at).utc()),
+                response_status: delivery.response_status.and_then(|status| status.try_into().ok()),
+                error: delivery.error,
+                next_attempt_at: delivery.next_attempt_at.map(|at| RetryClock::of(&session).on_the_wall(at)),
+            })
+        })
+    }
+
+    /// Queues events to be sent to an endpoint again, under the ids that they had.
+    pub async fn replay_webhook(&self, id: &str, replay: &Replay) -> Result<Replayed> {
+        let (session, mut endpoint) = self.lock_webhook(id).await?;
+        let (transaction, now) = (&session.transaction, RetryClock::of(&session).now());
+        let queued = match (replay.event, replay.failed, replay.from) {
+            (Some(event), false, None) => {
+                if !webhooks::event_exists(transaction, event).await? {
+                    refuse!(NotFound, "there is no event {event}; `renewd events` shows their ids");
+                }
+                webhooks::record(transaction, &[waiting(id, event, now)]).await.map(|()| 1)?
+            }
+            (None, true, None) => webhooks::start_over(transaction, id, now).await?,
+            (None, false, Some(from @ 0..)) => {
+                webhooks::forget_from(transaction, id, from).await?;
+                endpoint.after_event = endpoint.after_event.min(from - 1);
+                count_unsent(&session, &endpoint, from - 1).await?
+            }
+            _ => refuse!(InvalidArgument, "say what to replay, with one of: event, failed, or from (an id from 0 up)"),
+        };
+        wake(&session, &mut endpoint).await?;
+        webhooks::save(transaction, &mut endpoint).await?;
+        session.finish(Replayed { queued }).await
+    }
+
+    async fn lock_webhook(&self, id: &str) -> Result<(Session, webhook::Model)> {
+        let session = self.write().await?;
+        webhooks::lock(&session.transaction).await?;
+        let endpoint = existing(&session, id).await?;
+        Ok((session, endpoint))
+    }
+}
+
+pub fn lease_name(id: &str) -> String {
+    format!("webhook {id}")
+}
+
+/// A delivery that has had no attempt, and is due.
+fn waiting(webhook: &str, event: i64, now: Instant) -> delivery::Model {
+    delivery::Model {
+        webhook: webhook.to_owned(),
+        event,
+        status: DeliveryStatus::Pending.to_string(),
+        attempts: 0,
+        attempted_at: None,
+        next_attempt_at: Some(now.0),
+        response_status: None,
+        error: None,
+    }
+}
+
+/// Ends an endpoint's rest. A round under way is called off, since its outcome would undo what was just asked for.
+async fn wake(session: &Session, endpoint: &mut webhook::Model) -> Result<()> {
+    (endpoint.failures, endpoint.down_since, endpoint.resting_until) = (0, None, None);
+    leases::revoke(&session.transaction, &lease_name(&endpoint.id)).await
+}
+
+async fn existing(session: &Session, id: &str) -> Result<webhook::Model> {
+    session.engine.check_sees_all_accounts()?;
+    let missing = || refusal!(NotFound, "there is no webhook {}; `renewd webhook list` shows them", quoted(id));
+    webhooks::find(&session.transaction, id).await?.ok_or_else(missing)
+}
+
+async fn count_unsent(session: &Session, endpoint: &webhook::Model, after: i64) -> Result<u64> {
+    let kinds = types_matching(&endpoint.types);
+    Unsent { webhook: &endpoint.id, kinds: &kinds, after, through: i64::MAX }.count(&session.transaction).await
+}
+
+async fn view(session: &Session, endpoint: &webhook::Model) -> Result<Webhook> {
+    let count = |status| webhooks::count(&session.transaction, &endpoint.id, status);
+    let (status, next_attempt_at) = match (endpoint.paused, endpoint.down_since) {
+        (0, None) => (WebhookStatus::Active, endpoint.next_retry_at),
+        (0, Some(_)) => (WebhookStatus::Down, endpoint.resting_until),
+        _ => (WebhookStatus::Paused, None),
+    };
+    Ok(Webhook {
+        id: endpoint.id.clone(),
+        url: without_password(&endpoint.url),
+        types: endpoint.types.split(' ').map(str::to_owned).collect(),
+        status,
+        pending: count(DeliveryStatus::Pending).await? + count_unsent(session, endpoint, endpoint.after_event).await?,
+        failed: count(DeliveryStatus::Failed).await?,
+        last_error: endpoint.last_error.clone(),
+        next_attempt_at: next_attempt_at.map(|at| RetryClock::of(session).on_the_wall(at)),
+        created_at: Instant(endpoint.created_at).utc(),
+        actor: endpoint.actor.clone(),
+    })
+}

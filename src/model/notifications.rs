@@ -1,0 +1,171 @@
+//! Webhook endpoints, mail, and the record of what was sent. Times are by the wall clock, also in a sandbox.
+
+use chrono::{DateTime, FixedOffset};
+
+use super::{EventType, answers, requests};
+use crate::rules::words::words;
+
+answers! {
+    /// An endpoint that events are posted to.
+    pub struct Webhook {
+        pub id: String,
+        /// With any password hidden.
+        pub url: String,
+        /// Such as `renewal.failed`, `subscription.*` or `*`.
+        pub types: Vec<String>,
+        pub status: WebhookStatus,
+        /// Events that wait for a first attempt or for another.
+        pub pending: u64,
+        /// Events that were given up, and can be replayed.
+        pub failed: u64,
+        /// Why the latest attempt failed, if it did.
+        pub last_error: Option<String>,
+        /// When an endpoint that is down, or an event that failed, is tried next.
+        pub next_attempt_at: Option<DateTime<FixedOffset>>,
+        pub created_at: DateTime<FixedOffset>,
+        pub actor: String,
+    }
+
+    /// An endpoint with its new secret, which is shown only this once.
+    pub struct WebhookSecret {
+        pub webhook: Webhook,
+        #[schema(example = "whsec_…")]
+        pub secret: String,
+    }
+
+    /// How one event has fared at one endpoint.
+    pub struct Delivery {
+        pub webhook: String,
+        pub event: i64,
+        #[serde(rename = "type")]
+        pub kind: EventType,
+        pub account: String,
+        pub subscription: Option<String>,
+        pub status: DeliveryStatus,
+        /// Since it was last replayed.
+        pub attempts: u32,
+        /// The time of the latest attempt, which the next fields describe.
+        pub attempted_at: Option<DateTime<FixedOffset>>,
+        /// Null if no answer came.
+        pub response_status: Option<u16>,
+        pub error: Option<String>,
+        pub next_attempt_at: Option<DateTime<FixedOffset>>,
+    }
+
+    /// What a replay queued.
+    pub struct Replayed {
+        pub queued: u64,
+    }
+
+    /// What has not reached its receiver. An event counts once for each endpoint.
+    pub struct Undelivered {
+        pub webhooks_pending: u64,
+        pub webhooks_failed: u64,
+        /// Accounts that are owed a digest.
+        pub mails_pending: u64,
+        /// Why the mail server cannot be used, while it cannot.
+        pub mail_error: Option<String>,
+    }
+
+    /// What a round of sending did. The failures count attempts.
+    #[derive(Copy, Default)]
+    pub struct Sent {
+        pub webhooks: u64,
+        pub webhook_failures: u64,
+        pub mails: u64,
+        pub mail_failures: u64,
+    }
+
+    /// One attempt to mail a digest.
+    pub struct MailAttempt {
+        pub id: i64,
+        pub account: String,
+        pub address: String,
+        pub subject: String,
+        /// `pending` if another attempt was to follow.
+        pub status: DeliveryStatus,
+        pub error: Option<String>,
+        pub at: DateTime<FixedOffset>,
+    }
+}
+
+requests! {
+    /// An endpoint to add. It gets the events from now on.
+    pub struct NewWebhook {
+        pub id: String,
+        #[schema(example = "https://platform.example.com/hooks/renewd")]
+        pub url: String,
+        /// Such as `renewal.failed` or `subscription.*`. All types, if empty.
+        #[serde(default)]
+        pub types: Vec<String>,
+    }
+
+    /// Settings of an endpoint. One that is left out stays as it is.
+    #[derive(Default)]
+    pub struct WebhookSettings {
+        pub url: Option<String>,
+        pub types: Option<Vec<String>>,
+        /// While it is paused its events wait.
+        pub paused: Option<bool>,
+    }
+
+    /// What to send again. Give exactly one.
+    #[derive(Default)]
+    pub struct Replay {
+        /// The event with this id.
+        pub event: Option<i64>,
+        /// Every event that was given up or waits for another attempt.
+        #[serde(default)]
+        pub failed: bool,
+        /// Every event of the endpoint's types from this id on, also those older than the endpoint.
+        pub from: Option<i64>,
+    }
+
+    /// Which deliveries.
+    #[derive(Default, utoipa::IntoParams)]
+    #[into_params(parameter_in = Query)]
+    pub struct DeliveryFilter {
+        pub status: Option<DeliveryStatus>,
+        pub event: Option<i64>,
+    }
+}
+
+words! {
+    /// Whether an endpoint is being sent to.
+    WebhookStatus, "a status of an endpoint" {
+        Active = "active",
+        /// Many events in a row failed. It is probed now and then, and the rest wait.
+        Down = "down",
+        Paused = "paused",
+    }
+}
+
+words! {
+    /// How far a notification has got.
+    DeliveryStatus, "a status of a delivery" {
+        Pending = "pending",
+        Delivered = "delivered",
+        /// Given up.
+        Failed = "failed",
+    }
+}
+
+impl NewWebhook {
+    pub fn new(id: impl Into<String>, url: impl Into<String>) -> Self {
+        Self { id: id.into(), url: url.into(), types: Vec::new() }
+    }
+}
+
+impl Replay {
+    pub fn event(id: i64) -> Self {
+        Self { event: Some(id), ..Self::default() }
+    }
+
+    pub fn failed() -> Self {
+        Self { failed: true, ..Self::default() }
+    }
+
+    pub fn from_event(id: i64) -> Self {
+        Self { from: Some(id), ..Self::default() }
+    }
+}
