@@ -172,6 +172,11 @@ impl<T: DeserializeOwned + Default> FromRequest<Api> for OrDefault<T> {
     }
 }
 
+/// A body that says nothing. It is read so that a `dry_run` put there by mistake is refused.
+#[derive(Default, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Nothing {}
+
 fn object<T: DeserializeOwned>(body: &[u8]) -> Result<T> {
     // serde would also fill a struct from an array, by position.
     if !body.trim_ascii_start().starts_with(b"{") {

@@ -3,11 +3,18 @@
 //! A handler gets its engine from one of the `May…` extractors, which is how it states who may call it.
 
 mod accounts;
+mod catalogs;
 mod errors;
 mod extract;
 mod gate;
+mod history;
+mod imports;
 mod limits;
+mod metrics;
 mod openapi;
+mod operations;
+mod renewals;
+mod subscriptions;
 mod tokens;
 
 use std::sync::Arc;
@@ -22,7 +29,7 @@ use axum::{
 use utoipa_axum::router::OpenApiRouter;
 
 pub use self::limits::Limits;
-use crate::Engine;
+use crate::{Engine, error::Result};
 
 /// What all requests share.
 #[derive(Clone)]
@@ -30,13 +37,14 @@ pub struct Api {
     /// Sees everything, so handlers take theirs from the caller instead.
     engine: Engine,
     pub limits: Limits,
+    pub traffic: metrics::Traffic,
 }
 
 type Routes = OpenApiRouter<Api>;
 
 impl Api {
-    pub fn new(engine: Engine, limits: Limits) -> Self {
-        Self { engine, limits }
+    pub fn new(engine: Engine, limits: Limits) -> Result<Self> {
+        Ok(Self { engine, limits, traffic: metrics::Traffic::new()? })
     }
 }
 
@@ -44,6 +52,13 @@ impl Api {
 fn guarded_routes() -> Routes {
     [
         accounts::routes(),
+        catalogs::routes(),
+        history::routes(),
+        imports::routes(),
+        metrics::routes(),
+        operations::routes(),
+        renewals::routes(),
+        subscriptions::routes(),
         tokens::routes(),
         // One line for each file.
     ]
@@ -53,7 +68,8 @@ fn guarded_routes() -> Routes {
 
 pub fn routes(api: &Api) -> Router {
     let (guarded, described) = guarded_routes().split_for_parts();
-    let document = openapi::complete(described);
+    let (open, open_described) = operations::open_routes().split_for_parts();
+    let document = openapi::complete(described).merge_from(open_described);
     let known_parameters = Arc::new(gate::KnownParameters::of(&document));
     let document = Bytes::from(document.to_json().unwrap_or_default());
     guarded
@@ -63,7 +79,9 @@ pub fn routes(api: &Api) -> Router {
         .route("/v1/", any(errors::no_route))
         .route("/v1/{*unknown}", any(errors::no_route))
         .route_layer(from_fn_with_state(api.clone(), gate::authenticate))
+        .merge(open)
         .route("/openapi.json", get(async move || ([(header::CONTENT_TYPE, "application/json")], document)))
+        .method_not_allowed_fallback(errors::wrong_method)
         .with_state(api.clone())
 }
 

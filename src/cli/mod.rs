@@ -1,6 +1,7 @@
 //! The command line: a thin front end over the engine.
 
 mod accounts;
+mod batches;
 mod catalogs;
 mod demo;
 mod exports;
@@ -76,6 +77,12 @@ enum Command {
     Subscriptions(subscriptions::Command),
     #[command(flatten)]
     Renewals(renewals::Command),
+    /// Follow the renewals that a worker does as durable batches, and retry what failed
+    #[command(
+        subcommand,
+        after_help = "Examples:\n  renewd renew --all --term 1m --background\n  renewd batch show 1\n  renewd batch items 1 --status failed\n  renewd batch retry 1"
+    )]
+    Batch(batches::Command),
     #[command(flatten)]
     History(history::Command),
     #[command(flatten)]
@@ -106,6 +113,7 @@ impl Command {
             Self::Accounts(command) => Box::pin(command.run(terminal)).await,
             Self::Subscriptions(command) => Box::pin(command.run(terminal)).await,
             Self::Renewals(command) => Box::pin(command.run(terminal)).await,
+            Self::Batch(command) => Box::pin(command.run(terminal)).await,
             Self::History(command) => Box::pin(command.run(terminal)).await,
             Self::Imports(command) => Box::pin(command.run(terminal)).await,
             Self::Export(command) => Box::pin(command.run(terminal)).await,

@@ -36,6 +36,9 @@ pub enum Command {
         /// Renew all or none
         #[arg(long)]
         atomic: bool,
+        /// Leave it to a worker as a durable batch; see `renewd batch`
+        #[arg(long)]
+        background: bool,
         #[command(flatten)]
         selection: Selection,
         #[command(flatten)]
@@ -101,17 +104,17 @@ impl Command {
     pub async fn run(self, terminal: &Terminal) -> Result<()> {
         let engine = terminal.engine().await?;
         match self {
-            Self::Renew { term, align_day, common_date, atomic, selection, safeguards } => {
+            Self::Renew { term, align_day, common_date, atomic, background, selection, safeguards } => {
                 let ((ids, filter), safeguards) = (selection.resolve()?, safeguards.into());
-                let answer = async {
+                let request = || -> Result<_> {
                     let (term, align_day) = (term.parse()?, align_day.map(|day| day.parse()).transpose()?);
-                    engine
-                        .renew(
-                            &BatchRenewal { ids: ids.clone(), filter, term, align_day, common_date, atomic },
-                            &safeguards,
-                        )
-                        .await
+                    Ok(BatchRenewal { ids: ids.clone(), filter, term, align_day, common_date, atomic })
                 };
+                if background {
+                    let submitted = engine.submit_renewal(&request()?, &safeguards).await?;
+                    return super::batches::report(terminal, &submitted, &safeguards);
+                }
+                let answer = async { engine.renew(&request()?, &safeguards).await };
                 report(terminal, answer.await, &ids, &safeguards)
             }
             Self::Renewal { setting, term, times, days_before, selection, safeguards } => {

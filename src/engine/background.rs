@@ -24,9 +24,10 @@ impl Engine {
         drop(session);
         let billing = Arc::new(Billing::new(self, due.unsigned_abs()));
         self.queue().drain(billing.clone(), self.billing_jobs_at_once()).await?;
+        let renewed_in_batches = self.finish_batches().await?;
         let (tally, done) = (billing.tally(), billing.tally().progress);
         Ok(Pass {
-            renewed: done.renewed,
+            renewed: done.renewed + renewed_in_batches,
             failed: done.failed,
             settled: done.settled,
             set_aside: tally.set_aside,
@@ -43,6 +44,7 @@ impl Engine {
                 stopping.cancel();
             },
             self.queue().serve(Arc::new(Billing::new(self, 0)), self.billing_jobs_at_once(), POLL, stopping.clone()),
+            Box::pin(self.keep_doing_batches(&stopping)),
             Box::pin(self.keep_delivering(&stopping)),
         );
     }

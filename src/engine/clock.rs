@@ -23,11 +23,14 @@ impl Engine {
     /// Moves a sandbox's clock forward as if a worker had run all along.
     pub async fn advance_clock(&self, to: Time) -> Result<Pass> {
         let target = Instant::of(to)?;
+        // A worker would have done the durable batches straight away.
+        let before = self.clock().await?;
+        let renewed_in_batches = if before.sandbox && before.now <= to { self.finish_batches().await? } else { 0 };
         self.move_clock(|clock| forward(clock, target).map(|now| SandboxClock { now, attended_since: clock.now }))
             .await?;
         let pass = self.run().await?;
         self.move_clock(|clock| Ok(SandboxClock { attended_since: clock.attended_since.max(target), ..clock })).await?;
-        Ok(Pass { now: pass.now.with_timezone(to.offset()), ..pass })
+        Ok(Pass { now: pass.now.with_timezone(to.offset()), renewed: pass.renewed + renewed_in_batches, ..pass })
     }
 
     /// Moves a sandbox's clock forward and runs nothing: an outage.

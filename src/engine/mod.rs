@@ -10,6 +10,7 @@ mod catalogs;
 mod catch_up;
 mod change;
 mod clock;
+mod durable;
 pub(crate) mod export;
 pub(crate) mod forecast;
 mod funds;
@@ -28,6 +29,7 @@ mod subscriptions;
 mod tokens;
 mod usage;
 pub(crate) mod views;
+pub(crate) mod vitals;
 
 use std::sync::{Arc, Mutex};
 

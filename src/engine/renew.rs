@@ -21,11 +21,7 @@ impl Engine {
             return Ok(answer);
         }
         let ids = session.select(&request.ids, request.filter.as_ref()).await?;
-        let extension = session.extension_for(&ids, request).await?;
-        let items = session
-            .apply_to_each(&ids, &mut |desk, subscription| renewal::renew(desk, subscription, extension))
-            .await?;
-        session.conclude_batch(items, request.atomic).await
+        session.renew_selected(&ids, request).await
     }
 
     /// Sets what happens when the period ends, and reports on each subscription in the order given.
@@ -55,6 +51,13 @@ impl Engine {
 }
 
 impl Session {
+    pub(super) async fn renew_selected(mut self, ids: &[String], request: &BatchRenewal) -> Result<Batch> {
+        let extension = self.extension_for(ids, request).await?;
+        let items =
+            self.apply_to_each(ids, &mut |desk, subscription| renewal::renew(desk, subscription, extension)).await?;
+        self.conclude_batch(items, request.atomic).await
+    }
+
     /// How far a batch extends each subscription. A common date takes a first look at them all.
     pub(crate) async fn extension_for(&mut self, ids: &[String], request: &BatchRenewal) -> Result<Extension> {
         let (alone, mut common_date) =

@@ -7,7 +7,7 @@ use super::Engine;
 use crate::{
     error::{Result, quoted, refusal, refuse},
     model::{IssuedToken, NewToken, Page, Paging, Token},
-    rules::{calendar::Instant, names},
+    rules::{calendar::Instant, effects::SYSTEM, names},
     store::{
         faults::parse,
         tokens::{self, token},
@@ -23,6 +23,9 @@ impl Engine {
     pub async fn create_token(&self, new: &NewToken) -> Result<IssuedToken> {
         let NewToken { name, role, account } = new.clone();
         names::check_id("token name", &name)?;
+        if name == SYSTEM {
+            refuse!(InvalidArgument, "what renewd does by itself is recorded under the name {name}; choose another");
+        }
         let (secret, session) = (new_secret()?, self.write().await?);
         if tokens::claim(&session.transaction, &name).await?.is_some() {
             refuse!(AlreadyExists, "the token name {name} is taken, and stays so after revoking; choose another");

@@ -8,7 +8,8 @@ use utoipa::ToSchema;
 use crate::error::{Error, Result, quoted, refuse};
 
 /// Settles what a file leaves ambiguous. Most files need none of it.
-#[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema, utoipa::IntoParams)]
+#[into_params(parameter_in = Query)]
 #[non_exhaustive]
 pub struct FileHints {
     /// The encoding of a text file without a byte-order mark, such as `gbk` or `windows-1252`.

@@ -5,6 +5,7 @@
 
 mod access;
 mod accounts;
+mod batches;
 mod catalog;
 mod export;
 mod forecast;
@@ -16,6 +17,7 @@ mod subscriptions;
 
 pub use access::*;
 pub use accounts::*;
+pub use batches::*;
 pub use catalog::*;
 pub use export::*;
 pub use forecast::*;

@@ -14,6 +14,7 @@ answers! {
 
     /// What a pass over everything due did.
     pub struct Pass {
+        /// Auto-renewals, and the items of durable batches.
         pub renewed: u64,
         /// Auto-renewal attempts that failed.
         pub failed: u64,

@@ -26,6 +26,7 @@ use crate::{
 /// A server that holds its port, and answers once it is run.
 pub struct Server {
     listener: TcpListener,
+    routes: Router,
     engine: Engine,
     config: Config,
 }
@@ -42,7 +43,7 @@ impl Server {
                 _ => refusal!(Unavailable, "cannot listen on {}: {cause}; {remedy}", quoted(address)),
             }
         })?;
-        Ok(Self { listener, engine, config })
+        Ok(Self { listener, routes: routes(&engine, &config)?, engine, config })
     }
 
     pub fn address(&self) -> Result<SocketAddr> {
@@ -51,8 +52,7 @@ impl Server {
 
     /// Serves until `stop` completes, then finishes the requests and jobs in hand.
     pub async fn run(self, stop: impl Future<Output = ()>) {
-        let Self { listener, engine, config } = self;
-        let (routes, stopping) = (routes(&engine, &config), CancellationToken::new());
+        let (Self { listener, routes, engine, config }, stopping) = (self, CancellationToken::new());
         let working = config.server.worker.then(|| {
             let stopped = stopping.clone().cancelled_owned();
             tokio::spawn(async move { engine.work(stopped).await })
@@ -77,17 +77,17 @@ impl Server {
     }
 }
 
-fn routes(engine: &Engine, config: &Config) -> Router {
-    let api = Api::new(engine.clone(), config.limits);
+fn routes(engine: &Engine, config: &Config) -> Result<Router> {
+    let api = Api::new(engine.clone(), config.limits)?;
     // The API claims /v1, /healthz, /metrics and /openapi.json. Every other path is the console's.
     let console = Router::new().fallback_service(api::nothing_here(&api));
     let always = |name, value| SetResponseHeaderLayer::if_not_present(name, HeaderValue::from_static(value));
-    api::routes(&api)
+    Ok(api::routes(&api)
         .merge(console)
         .layer(CatchPanicLayer::custom(|_| {
             refusal!(Damaged, "renewd met a fault of its own; see the server's log").into_response()
         }))
         .layer(from_fn_with_state(api, requests::limit_and_log))
         .layer(always(header::CACHE_CONTROL, "no-store"))
-        .layer(always(header::X_CONTENT_TYPE_OPTIONS, "nosniff"))
+        .layer(always(header::X_CONTENT_TYPE_OPTIONS, "nosniff")))
 }

@@ -1,4 +1,4 @@
-//! What surrounds every request: its time limit, and its line in the log.
+//! What surrounds every request: its time limit, its count in the metrics and its line in the log.
 
 use std::time::Instant;
 
@@ -23,6 +23,7 @@ pub async fn limit_and_log(State(api): State<Api>, request: Request, next: Next)
         refusal!(Unavailable, "the request took more than the limit of {} s; {remedy}", limit.as_secs()).into_response()
     });
     let (route, status) = (route.as_ref().map_or("unknown", MatchedPath::as_str), response.status().as_u16());
+    api.traffic.note(&method, route, response.status(), started.elapsed());
     let token = response.extensions().get::<Caller>().map(|caller| caller.name.as_str());
     let (error, milliseconds) = (response.extensions().get::<Error>(), started.elapsed().as_millis() as u64);
     let code = error.map(|error| tracing::field::display(error.code));
