@@ -29,6 +29,7 @@ mod error;
 mod files;
 pub mod model;
 mod notify;
+mod reports;
 mod rules;
 mod server;
 mod store;

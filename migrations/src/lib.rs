@@ -6,6 +6,7 @@
 mod m0001_books;
 mod m0002_service;
 mod m0003_notifications;
+mod m0004_costs;
 
 pub use sea_orm_migration::MigratorTrait;
 use sea_orm_migration::{prelude::*, sea_orm::DbBackend};
@@ -15,6 +16,7 @@ const MIGRATIONS: &[(&str, &str)] = &[
     ("m0001_books", m0001_books::SQL),
     ("m0002_service", m0002_service::SQL),
     ("m0003_notifications", m0003_notifications::SQL),
+    ("m0004_costs", m0004_costs::SQL),
 ];
 
 /// The words that the two databases spell differently: placeholder, SQLite, PostgreSQL.

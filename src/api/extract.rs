@@ -76,14 +76,31 @@ impl<T: DeserializeOwned + IntoParams> FromRequestParts<Api> for Query<T> {
     type Rejection = Error;
 
     async fn from_request_parts(parts: &mut Parts, _: &Api) -> Result<Self> {
-        let query = parts.uri.query().unwrap_or_default();
-        let declared = if query.is_empty() { Vec::new() } else { T::into_params(|| Some(ParameterIn::Query)) };
-        let own = form_urlencoded::parse(query.as_bytes())
-            .filter(|(name, _)| declared.iter().any(|parameter| parameter.name == *name));
-        let own = form_urlencoded::Serializer::new(String::new()).extend_pairs(own).finish();
+        let own = declared_parameters::<T>(parts);
         let pairs = serde_urlencoded::Deserializer::new(form_urlencoded::parse(own.as_bytes()));
         serde_path_to_error::deserialize(pairs).map(Self).map_err(|cause| unreadable("query", cause))
     }
+}
+
+/// As [`Query`], where a parameter that is a list is repeated for each item.
+pub struct QueryWithLists<T>(pub T);
+
+impl<T: DeserializeOwned + IntoParams> FromRequestParts<Api> for QueryWithLists<T> {
+    type Rejection = Error;
+
+    async fn from_request_parts(parts: &mut Parts, _: &Api) -> Result<Self> {
+        let own = declared_parameters::<T>(parts);
+        let pairs = serde_html_form::Deserializer::from_bytes(own.as_bytes());
+        serde_path_to_error::deserialize(pairs).map(Self).map_err(|cause| unreadable("query", cause))
+    }
+}
+
+fn declared_parameters<T: IntoParams>(parts: &Parts) -> String {
+    let query = parts.uri.query().unwrap_or_default();
+    let declared = if query.is_empty() { Vec::new() } else { T::into_params(|| Some(ParameterIn::Query)) };
+    let own = form_urlencoded::parse(query.as_bytes())
+        .filter(|(name, _)| declared.iter().any(|parameter| parameter.name == *name));
+    form_urlencoded::Serializer::new(String::new()).extend_pairs(own).finish()
 }
 
 #[derive(Deserialize, IntoParams)]

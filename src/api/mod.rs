@@ -4,6 +4,7 @@
 
 mod accounts;
 mod catalogs;
+mod costs;
 mod errors;
 mod extract;
 mod gate;
@@ -59,6 +60,7 @@ fn guarded_routes() -> Routes {
         operations::routes(),
         renewals::routes(),
         subscriptions::routes(),
+        costs::routes(),
         tokens::routes(),
         // One line for each file.
     ]

@@ -2,7 +2,9 @@
 
 mod accounts;
 mod batches;
+mod budgets;
 mod catalogs;
+mod costs;
 mod demo;
 mod exports;
 mod flags;
@@ -86,6 +88,11 @@ enum Command {
     #[command(flatten)]
     History(history::Command),
     #[command(flatten)]
+    Costs(costs::Command),
+    /// Set what may be spent, and alert before it is
+    #[command(subcommand, after_help = budgets::EXAMPLES)]
+    Budget(budgets::Command),
+    #[command(flatten)]
     Imports(imports::Command),
     #[command(subcommand)]
     Export(exports::Command),
@@ -115,6 +122,8 @@ impl Command {
             Self::Renewals(command) => Box::pin(command.run(terminal)).await,
             Self::Batch(command) => Box::pin(command.run(terminal)).await,
             Self::History(command) => Box::pin(command.run(terminal)).await,
+            Self::Costs(command) => Box::pin(command.run(terminal)).await,
+            Self::Budget(command) => Box::pin(command.run(terminal)).await,
             Self::Imports(command) => Box::pin(command.run(terminal)).await,
             Self::Export(command) => Box::pin(command.run(terminal)).await,
             Self::Forecast(command) => Box::pin(command.run(terminal)).await,

@@ -8,13 +8,18 @@ use crate::model::{Account, Batch, Order, Outcome, Renewal, Subscription, Time};
 
 /// A table whose headings that start with `>` mark columns of numbers.
 pub fn table<const N: usize>(headings: [&str; N], rows: impl IntoIterator<Item = [String; N]>) -> String {
+    table_of(&headings, rows.into_iter().map(Vec::from))
+}
+
+/// A [`table`] of any width.
+pub fn table_of(headings: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> String {
     let mut table = Table::new();
     table.load_style(NOTHING).add_rows(rows);
     if table.is_empty() {
         return "Nothing to show.".into();
     }
     if headings.iter().any(|heading| !matches!(*heading, "" | ">")) {
-        table.set_header(headings.map(|heading| heading.trim_start_matches('>').to_uppercase()));
+        table.set_header(headings.iter().map(|heading| heading.trim_start_matches('>').to_uppercase()));
     }
     for (column, heading) in table.column_iter_mut().zip(headings) {
         column.set_padding((0, 2));

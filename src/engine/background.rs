@@ -4,7 +4,7 @@ use std::{sync::Arc, time::Duration};
 
 use tokio_util::sync::CancellationToken;
 
-use super::{Engine, pass::Billing};
+use super::{Engine, costs::CostWatch, pass::Billing};
 use crate::{
     error::{Error, Result, refusal},
     model::{JobQueue, Jobs, Pass, SetAside},
@@ -25,6 +25,7 @@ impl Engine {
         let billing = Arc::new(Billing::new(self, due.unsigned_abs()));
         self.queue().drain(billing.clone(), self.billing_jobs_at_once()).await?;
         let renewed_in_batches = self.finish_batches().await?;
+        self.queue().drain(Arc::new(CostWatch(self.clone())), 1).await?;
         let (tally, done) = (billing.tally(), billing.tally().progress);
         Ok(Pass {
             renewed: done.renewed + renewed_in_batches,
@@ -46,6 +47,7 @@ impl Engine {
             self.queue().serve(Arc::new(Billing::new(self, 0)), self.billing_jobs_at_once(), POLL, stopping.clone()),
             Box::pin(self.keep_doing_batches(&stopping)),
             Box::pin(self.keep_delivering(&stopping)),
+            Box::pin(self.queue().serve(Arc::new(CostWatch(self.clone())), 1, POLL, stopping.clone())),
         );
     }
 

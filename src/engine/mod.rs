@@ -10,6 +10,7 @@ mod catalogs;
 mod catch_up;
 mod change;
 mod clock;
+mod costs;
 mod durable;
 pub(crate) mod export;
 pub(crate) mod forecast;

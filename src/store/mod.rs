@@ -3,6 +3,7 @@
 pub mod audit;
 pub mod batches;
 pub mod bulk;
+pub mod costs;
 pub mod database;
 pub mod due;
 pub mod event_tally;

@@ -1,0 +1,13 @@
+//! Cost management: reports, cost units, statements, budgets, and the work that raises alerts.
+
+mod anomalies;
+mod budget_checks;
+mod budgets;
+mod gather;
+mod report;
+mod standing;
+mod statement;
+mod units;
+mod watch;
+
+pub(super) use watch::CostWatch;

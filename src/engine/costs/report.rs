@@ -1,0 +1,70 @@
+//! Cost reports.
+
+use std::collections::BTreeMap;
+
+use super::gather::Source;
+use crate::{
+    engine::Engine,
+    error::{Result, refuse},
+    model::{CostFilter, CostLayout, CostRange, CostReport, CostRow, Dimension},
+    reports::{
+        days::{Days, parse_zone},
+        filter::Matcher,
+        tally::{RowKey, Shape, Tally, add_to},
+        units::Units,
+    },
+    rules::money::{Currency, Minor},
+};
+
+const MAX_DIMENSIONS: usize = 8;
+
+impl Engine {
+    /// Costs by day or month, as billed or amortised. Subscriptions count under the labels that they have now.
+    pub async fn costs(&self, filter: &CostFilter, range: &CostRange, layout: &CostLayout) -> Result<CostReport> {
+        let CostLayout { view, interval, group_by } = layout;
+        check_dimensions(group_by)?;
+        let zone = range.zone.as_deref().map(parse_zone).transpose()?;
+        let (session, filter) = self.read_costs(filter).await?;
+        let home_zone = session.home_zone(filter.account.as_deref()).await?;
+        let days = Days::asked(range, session.now.date(zone.unwrap_or(home_zone)))?;
+        let units = match filter.unit.is_some() || group_by.contains(&Dimension::Unit) {
+            true => session.units_to_report(&filter).await?,
+            false => Units::default(),
+        };
+        let source = Source { payers: session.payers(&filter).await?, mode: filter.mode, view: *view, zone };
+        let (matcher, only_unit) = (&Matcher::new(&filter)?, filter.unit.as_deref());
+        let mut tally = Tally::new(Shape { days, interval: *interval, group_by, matcher, units: &units, only_unit });
+        session.gather(&source, &mut tally).await?;
+        let own_costs = session.own_costs(&source, days, &units).await?;
+        report(tally.rows(&own_costs)?, days, layout)
+    }
+}
+
+fn check_dimensions(group_by: &[Dimension]) -> Result<()> {
+    if group_by.len() > MAX_DIMENSIONS {
+        refuse!(InvalidArgument, "costs can be grouped by {MAX_DIMENSIONS} things at once; leave some out");
+    }
+    match group_by.iter().enumerate().find(|(index, dimension)| group_by[..*index].contains(dimension)) {
+        Some((_, repeated)) => refuse!(InvalidArgument, "costs are grouped by {repeated} twice; keep one"),
+        None => Ok(()),
+    }
+}
+
+fn report(rows: BTreeMap<RowKey, (Currency, Minor)>, days: Days, layout: &CostLayout) -> Result<CostReport> {
+    let names: Vec<String> = layout.group_by.iter().map(Dimension::to_string).collect();
+    let (mut items, mut totals) = (Vec::with_capacity(rows.len()), BTreeMap::new());
+    for ((period, code, values), (currency, amount)) in rows {
+        add_to(&mut totals.entry(code).or_insert((currency, 0)).1, amount)?;
+        let group = names.iter().cloned().zip(values).collect();
+        items.push(CostRow { period, group, currency: code.into(), amount: currency.show(amount) });
+    }
+    Ok(CostReport {
+        view: layout.view,
+        interval: layout.interval,
+        from: days.from,
+        until: days.until,
+        group_by: layout.group_by.clone(),
+        items,
+        totals: totals.into_iter().map(|(code, (currency, total))| (code.into(), currency.show(total))).collect(),
+    })
+}

@@ -1,0 +1,62 @@
+//! Monthly statements.
+
+use crate::{
+    engine::Engine,
+    error::{Result, refuse},
+    model::{CostRange, Month, PostingKind, Statement, StatementAmounts, StatementLine},
+    reports::{
+        days::{Days, parse_zone},
+        tally::add_to,
+    },
+    rules::calendar::HOUR,
+    store::costs::statement,
+};
+
+impl Engine {
+    /// An account's month, from its opening to its closing balance: the present one unless given, and in the zone of
+    /// the account's products unless another is named.
+    pub async fn statement(&self, account: &str, month: Option<Month>, zone: Option<&str>) -> Result<Statement> {
+        let (session, _) = self.read_about(Some(account), None).await?;
+        let (currency, home_zone) = (session.account_currency(account).await?, session.home_zone(Some(account)).await?);
+        let zone = zone.map_or(Ok(home_zone), parse_zone)?;
+        let days = Days::asked(&CostRange { month, ..CostRange::default() }, session.now.date(zone))?;
+        let (month, (from, until)) = (Month::of(days.from), days.instants(zone));
+        if from > session.now {
+            refuse!(InvalidArgument, "{month} has not begun; ask for an earlier month, or for `renewd forecast`");
+        }
+        let mut movements = statement::movements(&session.transaction, account, (from, until)).await?;
+        movements.sort_by_key(|movement| movement.kind);
+        let (mut opening, mut closing, mut cost, mut lines) = ((0, 0), (0, 0), 0, Vec::new());
+        for movement in movements {
+            for (balance, vouchers) in
+                [Some(&mut closing), movement.earlier.then_some(&mut opening)].into_iter().flatten()
+            {
+                add_to(balance, movement.balance)?;
+                add_to(vouchers, movement.vouchers)?;
+            }
+            if movement.earlier {
+                continue;
+            }
+            if matches!(movement.kind, PostingKind::Order | PostingKind::Usage | PostingKind::Refund) {
+                [movement.balance, movement.vouchers].into_iter().try_for_each(|added| add_to(&mut cost, -added))?;
+            }
+            let (balance, vouchers) = (currency.show(movement.balance), currency.show(movement.vouchers));
+            lines.push(StatementLine { kind: movement.kind, balance, vouchers });
+        }
+        let held = |(balance, vouchers)| StatementAmounts {
+            balance: currency.show(balance),
+            vouchers: currency.show(vouchers),
+        };
+        Ok(Statement {
+            account: account.into(),
+            currency: currency.to_string(),
+            month,
+            zone: zone.name().into(),
+            closed: session.now >= until.plus(-1).floor_hour(home_zone).plus(HOUR),
+            opening: held(opening),
+            lines,
+            closing: held(closing),
+            cost: currency.show(cost),
+        })
+    }
+}

@@ -1,0 +1,66 @@
+//! Whether a charge meets a filter.
+
+use super::charge::Charge;
+use crate::{
+    error::{Result, quoted, refusal, refuse},
+    model::{CostFilter, Dimension},
+    rules::names,
+};
+
+const MAX_TAGS: usize = 50;
+
+/// A checked filter, but for its cost unit, which applies only after shared cost is split.
+#[derive(Clone, Debug, Default)]
+pub struct Matcher {
+    wanted: Vec<(Dimension, String)>,
+    /// An account, together with those linked to it.
+    family: Option<String>,
+}
+
+impl Matcher {
+    pub fn new(filter: &CostFilter) -> Result<Self> {
+        if filter.linked && filter.account.is_none() {
+            refuse!(InvalidArgument, "linked accounts are those of a parent; name that account too");
+        }
+        if filter.tag.len() > MAX_TAGS {
+            refuse!(InvalidArgument, "a filter has at most {MAX_TAGS} tags; leave some out");
+        }
+        let mode = filter.mode.map(|mode| mode.to_string());
+        let plain = [
+            (Dimension::Account, &filter.account),
+            (Dimension::Subscription, &filter.subscription),
+            (Dimension::Product, &filter.product),
+            (Dimension::Plan, &filter.plan),
+            (Dimension::Component, &filter.component),
+            (Dimension::Mode, &mode),
+            (Dimension::Region, &filter.region),
+            (Dimension::Project, &filter.project),
+            (Dimension::Unit, &filter.unit),
+        ];
+        let plain = plain.into_iter().filter_map(|(dimension, value)| Some(Ok((dimension, value.clone()?))));
+        let mut wanted = plain.chain(filter.tag.iter().map(|pair| tag(pair))).collect::<Result<Vec<_>>>()?;
+        wanted.iter().try_for_each(|(dimension, value)| names::check_text(&dimension.to_string(), value))?;
+        wanted.retain(|(dimension, _)| match dimension {
+            Dimension::Account => !filter.linked,
+            dimension => *dimension != Dimension::Unit,
+        });
+        Ok(Self { wanted, family: filter.account.clone().filter(|_| filter.linked) })
+    }
+
+    pub fn matches(&self, charge: &Charge) -> bool {
+        let subject = charge.subject;
+        self.family.as_ref().is_none_or(|head| *head == subject.account || head == subject.top_account())
+            && self.wanted.iter().all(|(dimension, value)| charge.value(dimension) == Some(value))
+    }
+
+    pub fn dimensions(&self) -> impl Iterator<Item = &Dimension> {
+        self.wanted.iter().map(|(dimension, _)| dimension)
+    }
+}
+
+fn tag(pair: &str) -> Result<(Dimension, String)> {
+    let not_a_pair = || refusal!(InvalidArgument, "the tag {} is not NAME=VALUE; write it like team=web", quoted(pair));
+    let (name, value) = pair.split_once('=').ok_or_else(not_a_pair)?;
+    names::check_id("tag name", name)?;
+    Ok((Dimension::Tag(name.into()), value.into()))
+}

@@ -1,0 +1,12 @@
+//! The pure parts of cost management: no I/O, no clock, no async.
+
+pub mod amortise;
+pub mod anomaly;
+pub mod budget;
+pub mod charge;
+pub mod days;
+pub mod filter;
+pub mod outlook;
+pub mod tally;
+pub mod units;
+pub mod usage;

@@ -1,0 +1,136 @@
+//! What a subscription will still cost in a period if it keeps its settings and never lacks money.
+
+use std::collections::{BTreeMap, HashMap};
+
+use chrono_tz::Tz;
+use rust_decimal::Decimal;
+
+use super::{
+    amortise::{self, Placed, Spread},
+    charge::{Charge, Subject},
+    days::Days,
+    tally::Tally,
+    usage::{self, Usage},
+};
+use crate::{
+    error::Result,
+    model::{CostView, Renewal, Status},
+    rules::{
+        account::Account,
+        book::{Book, Context},
+        calendar::{HOUR, Instant, days_before},
+        money::{self, MAX_BALANCE},
+        subscription::Subscription,
+        versions::Catalog,
+    },
+};
+
+/// The days, before today, whose metered usage is taken as typical.
+pub const METERED_DAYS: u32 = 7;
+
+/// For each subscription with meters: how many hours were billed lately, and what each metered component came to.
+#[derive(Debug, Default)]
+pub struct Metered(HashMap<String, (i64, BTreeMap<String, Decimal>)>);
+
+impl Metered {
+    pub fn add(&mut self, usage: &Usage, catalog: &Catalog, now: Instant) -> Result<()> {
+        let mut metered = Vec::new();
+        for part in &usage.parts {
+            let components = &catalog.prices(&part.configuration, now)?.plan.components;
+            let is_metered = |name: &str| components.iter().any(|known| known.metered && known.name == name);
+            metered.extend(part.lines.iter().filter(|(name, ..)| is_metered(name)));
+        }
+        if metered.is_empty() {
+            return Ok(());
+        }
+        let (hours, sums) = self.0.entry(usage.subject.subscription.clone()).or_default();
+        *hours += usage.bills;
+        for (component, _, exact) in metered {
+            let sum = sums.entry(component.clone()).or_default();
+            *sum = money::plus(*sum, money::times(*exact, usage.bills.into())?)?;
+        }
+        Ok(())
+    }
+
+    fn hourly_average(&self, subscription: &str, component: &str) -> Option<Decimal> {
+        let (hours, sums) = self.0.get(subscription)?;
+        Some(sums.get(component)?.checked_div((*hours).into())?.max(Decimal::ZERO))
+    }
+}
+
+pub struct Outlook<'a> {
+    pub context: Context<'a>,
+    pub period: Days,
+    pub zone: Tz,
+    pub view: CostView,
+}
+
+impl Outlook<'_> {
+    /// Adds the renewals that the billing rules make when they run on to the end of the period.
+    pub fn add_renewals(
+        &self,
+        tally: &mut Tally,
+        subject: &Subject,
+        account: &Account,
+        held: &Subscription,
+    ) -> Result<()> {
+        let (_, ends_at) = self.period.instants(self.zone);
+        let attempt = held.prepaid.as_ref().and_then(|prepaid| prepaid.next_attempt_at);
+        if attempt.is_none_or(|at| at >= ends_at) {
+            return Ok(());
+        }
+        let mut book = Book::new(Account { balance: MAX_BALANCE, arrears_since: None, ..account.clone() });
+        book.has_all_hourly = true;
+        book.add(held.clone());
+        book.advance(&Context { now: ends_at.plus(-1), ..self.context }, u64::MAX)?;
+        let orders = book.effects.orders.into_iter().map(|order| Placed {
+            number: order.number.into(),
+            kind: order.kind,
+            plan: order.plan,
+            lines: order.lines,
+            starts_at: order.starts_at,
+            ends_at: order.ends_at,
+            at: order.at,
+        });
+        let orders: Vec<Placed> = orders.collect();
+        amortise::pieces(&orders, self.view, self.zone).into_iter().try_for_each(|piece| {
+            tally.add(&Charge::prepaid(subject, &piece.order.plan, piece.component), piece.spread)
+        })
+    }
+
+    /// Adds the hours not yet billed, at the present price and with the recent average of each metered component.
+    pub fn add_hours(
+        &self,
+        tally: &mut Tally,
+        subject: &Subject,
+        held: &Subscription,
+        metered: &Metered,
+    ) -> Result<()> {
+        let (starts_at, ends_at) = self.period.instants(self.zone);
+        let Some(from) = first_unbilled_hour(held).map(|from| from.max(starts_at)).filter(|from| *from < ends_at)
+        else {
+            return Ok(());
+        };
+        let hours = Decimal::from(ends_at.seconds_since(from).unsigned_abs().div_ceil(HOUR.unsigned_abs()));
+        let prices = self.context.catalog.prices(&held.configuration, self.context.now)?;
+        let lines = prices.price_hour(&held.configuration.options)?;
+        let exact = lines
+            .iter()
+            .map(|line| money::times(metered.hourly_average(&held.id, line.component).unwrap_or(line.amount), hours));
+        let exact = exact.collect::<Result<Vec<_>>>()?;
+        let total = subject.currency.round_total(money::sum(exact.iter().copied())?)?;
+        let day = self.context.now.date(self.zone).clamp(self.period.from, days_before(self.period.until, 1));
+        for (line, amount) in lines.iter().zip(subject.currency.round_parts(exact, total)?) {
+            tally.add(&usage::hourly(subject, &held.configuration, line.component), Spread::on(day, amount))?;
+        }
+        Ok(())
+    }
+}
+
+fn first_unbilled_hour(held: &Subscription) -> Option<Instant> {
+    match &held.prepaid {
+        _ if held.status == Status::Frozen => None,
+        Some(prepaid) => (prepaid.renewal == Renewal::Payg).then_some(prepaid.ends_at),
+        None => held.hourly.as_ref()?.open_hour.map(|hour| hour.starts_at),
+    }
+}

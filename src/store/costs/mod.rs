@@ -1,0 +1,7 @@
+//! What cost reports read, and the cost units, budgets and daily sums that they keep.
+
+pub mod budgets;
+pub mod daily;
+pub mod scan;
+pub mod statement;
+pub mod units;

@@ -1,0 +1,247 @@
+//! Streaming orders and summed bills, each with the subscription that it belongs to.
+
+use std::collections::BTreeMap;
+
+use futures_util::{StreamExt, TryStreamExt, stream::BoxStream};
+use sea_orm::{QueryResult, StreamTrait, Value};
+use serde::Deserialize;
+
+use crate::{
+    error::{Error, Result},
+    model::CostView,
+    reports::{
+        amortise::Placed,
+        charge::{Detail, REGION, Subject},
+        usage::Usage,
+    },
+    rules::{calendar::Instant, configuration::Options, money::Currency, subscription::Subscription},
+    store::{
+        faults::{from_json, parse},
+        listing::Conditions,
+        load,
+        transaction::{Transaction, list},
+    },
+};
+
+/// Whose costs to read. It may let more through than a report's filter does.
+#[derive(Clone, Debug, Default)]
+pub struct Payers {
+    /// All unless given.
+    pub accounts: Option<Vec<String>>,
+    pub subscription: Option<String>,
+    pub currency: Option<Currency>,
+    /// By the product that a subscription has now.
+    pub products: Option<Vec<String>>,
+}
+
+impl Payers {
+    /// The conditions on the table of bills or orders itself.
+    fn on_records(&self, table: &str) -> Conditions {
+        let mut conditions = Conditions::default();
+        conditions
+            .maybe(&format!("{table}.account IN ?"), self.accounts.as_ref().map(list))
+            .maybe(&format!("{table}.subscription = ?"), self.subscription.as_deref());
+        conditions
+    }
+
+    fn narrow_subjects(&self, conditions: &mut Conditions) {
+        conditions
+            .and("account.id = subscription.account", [])
+            .maybe("account.currency = ?", self.currency.map(Currency::code))
+            .maybe("subscription.product IN ?", self.products.as_ref().map(list));
+    }
+}
+
+/// `CROSS JOIN` makes SQLite read the tables in the order given.
+const SUBJECT_TABLES: &str = "subscription CROSS JOIN account";
+const SUBJECT_WIDTH: usize = 7;
+
+fn subject_columns(with_state: bool) -> String {
+    let state = if with_state { "subscription.state" } else { "CAST(NULL AS TEXT)" };
+    format!(
+        "subscription.id, account.id, account.parent, account.currency, subscription.plan, subscription.project, {state}"
+    )
+}
+
+fn subject(row: &QueryResult) -> Result<Subject> {
+    #[derive(Default, Deserialize)]
+    struct State {
+        configuration: Held,
+        #[serde(default)]
+        tags: BTreeMap<String, String>,
+    }
+    #[derive(Default, Deserialize)]
+    struct Held {
+        options: Options,
+    }
+    let (subscription, account, parent, currency, plan, project, state): (String, _, _, String, _, _, Option<String>) =
+        row.try_get_many_by_index()?;
+    let State { mut configuration, tags } =
+        state.map(|state| from_json("subscription", &subscription, &state)).transpose()?.unwrap_or_default();
+    let (currency, region) = (parse(&currency)?, configuration.options.remove(REGION));
+    Ok(Subject { account, parent, currency, subscription, plan, project, tags, region })
+}
+
+async fn stream<'a>(
+    transaction: &'a Transaction,
+    sql: &str,
+    values: Vec<Value>,
+) -> Result<BoxStream<'a, Result<QueryResult>>> {
+    Ok(transaction.orm().stream_raw(transaction.statement(sql, values)).await?.map_err(Error::from).boxed())
+}
+
+/// The start of the first billed hour from an instant on.
+pub async fn first_bill(transaction: &Transaction, from: Instant) -> Result<Option<Instant>> {
+    let first =
+        transaction.first::<Option<i64>>("SELECT MIN(starts_at) FROM bill WHERE starts_at >= ?", [from.0.into()]);
+    Ok(first.await?.flatten().map(Instant))
+}
+
+/// The bills of the hours that start between two instants, summed where their lines are the same.
+pub async fn usage<'a>(
+    transaction: &'a Transaction,
+    payers: &Payers,
+    (from, until): (Instant, Instant),
+    detail: Detail,
+) -> Result<BoxStream<'a, Result<Usage>>> {
+    let mut bills = payers.on_records("bill");
+    match payers.accounts {
+        // Bills have no index but their key. Some accounts' are found by stepping through the hours that exist.
+        Some(_) => bills.and(
+            "starts_at IN (WITH RECURSIVE hours(hour) AS (SELECT MIN(starts_at) FROM bill WHERE starts_at >= ? \
+             UNION ALL SELECT (SELECT MIN(starts_at) FROM bill WHERE starts_at > hour) FROM hours WHERE hour < ?) \
+             SELECT hour FROM hours WHERE hour < ?)",
+            [from.0.into(), until.0.into(), until.0.into()],
+        ),
+        None => bills.and("starts_at >= ? AND starts_at < ?", [from.0.into(), until.0.into()]),
+    };
+    let (spelled_at, keys, lines) = match detail.bill_lines {
+        true => (
+            "COALESCE(lines_as_at, starts_at)",
+            "1, 2, 3",
+            "(SELECT lines FROM bill WHERE starts_at = alike.spelled_at AND bill.account = alike.payer \
+             AND bill.subscription = alike.billed)",
+        ),
+        false => ("0", "1, 2", "'[]'"),
+    };
+    let mut subjects = Conditions::default();
+    payers.narrow_subjects(subjects.and("subscription.id = alike.billed", []));
+    let sql = format!(
+        "SELECT {}, alike.bills, alike.debited, {lines} FROM (SELECT account AS payer, subscription AS billed, \
+         {spelled_at} AS spelled_at, COUNT(*) AS bills, CAST(SUM(amount) AS BIGINT) AS debited FROM bill WHERE {} \
+         GROUP BY {keys}) AS alike CROSS JOIN {SUBJECT_TABLES} WHERE {}",
+        subject_columns(detail.tags),
+        bills.sql(),
+        subjects.sql()
+    );
+    let rows = stream(transaction, &sql, [bills.values, subjects.values].concat()).await?;
+    Ok(rows.map(|row| usage_of(&row?)).boxed())
+}
+
+fn usage_of(row: &QueryResult) -> Result<Usage> {
+    let subject = subject(row)?;
+    let lines: Option<String> = row.try_get_by_index(SUBJECT_WIDTH + 2)?;
+    Ok(Usage {
+        bills: row.try_get_by_index(SUBJECT_WIDTH)?,
+        debited: row.try_get_by_index(SUBJECT_WIDTH + 1)?,
+        parts: from_json("a bill of", &subject.subscription, &lines.unwrap_or_default())?,
+        subject,
+    })
+}
+
+/// Orders, a subscription at a time.
+pub struct Orders<'a> {
+    rows: BoxStream<'a, Result<QueryResult>>,
+    ahead: Option<QueryResult>,
+}
+
+/// The orders that can count between two instants.
+pub async fn orders<'a>(
+    transaction: &'a Transaction,
+    payers: &Payers,
+    (from, until): (Instant, Instant),
+    view: CostView,
+    detail: Detail,
+) -> Result<Orders<'a>> {
+    let mut conditions = payers.on_records("orders");
+    // With accounts given, an expression keeps the planner on their index.
+    let at = if payers.accounts.is_some() { "at + 0" } else { "at" };
+    match view {
+        CostView::Billed => conditions.and(&format!("{at} >= ? AND {at} < ?"), [from.0.into(), until.0.into()]),
+        // A late renewal reaches back before it was placed, and a refund brings later days forward.
+        CostView::Amortised => {
+            conditions.and("ends_at > ? AND (at < ? OR starts_at < ?)", [from.0.into(), until.0.into(), until.0.into()])
+        }
+    };
+    payers.narrow_subjects(conditions.and("subscription.id = orders.subscription", []));
+    let sql = format!(
+        "SELECT {}, number, kind, orders.plan, lines, starts_at, ends_at, at FROM orders CROSS JOIN {SUBJECT_TABLES} \
+         WHERE {} ORDER BY orders.account, orders.subscription, number",
+        subject_columns(detail.tags || detail.region),
+        conditions.sql()
+    );
+    let mut rows = stream(transaction, &sql, conditions.values).await?;
+    Ok(Orders { ahead: rows.try_next().await?, rows })
+}
+
+impl Orders<'_> {
+    pub async fn next(&mut self) -> Result<Option<(Subject, Vec<Placed>)>> {
+        let Some(first) = self.ahead.take() else { return Ok(None) };
+        let subject = subject(&first)?;
+        let mut orders = vec![placed(&subject, &first)?];
+        while let Some(row) = self.rows.try_next().await? {
+            if row.try_get_by_index::<String>(0)? != subject.subscription {
+                self.ahead = Some(row);
+                break;
+            }
+            orders.push(placed(&subject, &row)?);
+        }
+        Ok(Some((subject, orders)))
+    }
+}
+
+fn placed(subject: &Subject, row: &QueryResult) -> Result<Placed> {
+    let text = |column: usize| row.try_get_by_index::<String>(SUBJECT_WIDTH + column);
+    let number = |column: usize| row.try_get_by_index::<i64>(SUBJECT_WIDTH + column);
+    Ok(Placed {
+        number: number(0)?,
+        kind: parse(&text(1)?)?,
+        plan: text(2)?,
+        lines: from_json("an order of", &subject.subscription, &text(3)?)?,
+        starts_at: Instant(number(4)?),
+        ends_at: Instant(number(5)?),
+        at: Instant(number(6)?),
+    })
+}
+
+/// Subscriptions that will cost more without anyone acting, each with its account's state.
+pub async fn running<'a>(
+    transaction: &'a Transaction,
+    payers: &Payers,
+) -> Result<BoxStream<'a, Result<(Subject, Subscription, String)>>> {
+    let mut conditions = Conditions::default();
+    conditions
+        .maybe("subscription.account IN ?", payers.accounts.as_ref().map(list))
+        .maybe("subscription.id = ?", payers.subscription.as_deref())
+        .and("status <> 'released' AND (mode = 'payg' OR renewal IN ('auto', 'payg'))", []);
+    payers.narrow_subjects(&mut conditions);
+    let sql =
+        format!("SELECT {}, account.state FROM {SUBJECT_TABLES} WHERE {}", subject_columns(true), conditions.sql());
+    let decode = |row: QueryResult| {
+        let subject = subject(&row)?;
+        let state: String = row.try_get_by_index(SUBJECT_WIDTH - 1)?;
+        let subscription = load::subscription(subject.subscription.clone(), &state)?;
+        Ok((subject, subscription, row.try_get_by_index(SUBJECT_WIDTH)?))
+    };
+    Ok(stream(transaction, &sql, conditions.values).await?.map(move |row| decode(row?)).boxed())
+}
+
+pub async fn linked_accounts(transaction: &Transaction, parent: &str) -> Result<Vec<String>> {
+    transaction.tuples("SELECT id FROM account WHERE parent = ?", [parent.into()]).await
+}
+
+/// The product of one of an account's subscriptions: the first by name.
+pub async fn first_product(transaction: &Transaction, account: &str) -> Result<Option<String>> {
+    let sql = "SELECT MIN(product) FROM subscription WHERE account = ?";
+    Ok(transaction.first::<Option<String>>(sql, [account.into()]).await?.flatten())
+}

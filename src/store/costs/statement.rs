@@ -1,0 +1,42 @@
+//! Summing an account's postings for a statement.
+
+use crate::{
+    error::Result,
+    model::PostingKind,
+    rules::{
+        calendar::{HOUR, Instant},
+        money::Minor,
+    },
+    store::{faults::parse, transaction::Transaction},
+};
+
+/// What the postings of one kind added to the balance and to the vouchers.
+#[derive(Clone, Copy, Debug)]
+pub struct Movement {
+    /// Whether they were made before the statement's month.
+    pub earlier: bool,
+    pub kind: PostingKind,
+    pub balance: Minor,
+    pub vouchers: Minor,
+}
+
+/// Everything up to the second instant. An hour is posted when it ends, and counts where it starts.
+pub async fn movements(transaction: &Transaction, account: &str, span: (Instant, Instant)) -> Result<Vec<Movement>> {
+    let counts_at = format!("CASE WHEN kind = 'usage' THEN at - {HOUR} ELSE at END");
+    let added = |book: &str| {
+        format!("CAST(SUM(CASE '{book}' WHEN credit THEN amount WHEN debit THEN -amount ELSE 0 END) AS BIGINT)")
+    };
+    let sql = format!(
+        "SELECT CAST(CASE WHEN {counts_at} < ? THEN 1 ELSE 0 END AS BIGINT), kind, {}, {} FROM posting \
+         WHERE account = ? AND {counts_at} < ? GROUP BY 1, 2",
+        added("balance"),
+        added("voucher")
+    );
+    let values = [span.0.0.into(), account.into(), span.1.0.into()];
+    let rows = transaction.tuples::<(i64, String, Minor, Minor)>(&sql, values).await?;
+    rows.into_iter()
+        .map(|(earlier, kind, balance, vouchers)| {
+            Ok(Movement { earlier: earlier == 1, kind: parse(&kind)?, balance, vouchers })
+        })
+        .collect()
+}
