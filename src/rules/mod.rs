@@ -24,6 +24,8 @@ pub mod names;
 pub mod policy;
 pub mod pricing;
 pub mod product;
+#[cfg(test)]
+mod properties;
 pub mod proration;
 pub mod purchase;
 pub mod refund;

@@ -3,6 +3,11 @@
 //! They run on SQLite. With `RENEWD_TEST_POSTGRES` set to a server's URL, without a database, they run there instead.
 
 mod api;
+mod audit;
+mod command_line;
+mod imports;
+mod large_account;
 mod server;
 mod site;
 mod stories;
+mod versions;
