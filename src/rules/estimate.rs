@@ -19,8 +19,6 @@ const HOURS_IN_DAY: i64 = 24;
 
 pub struct SteadyDay<'a> {
     pub configuration: Configuration,
-    /// A sum meter's total for the day, or another meter's steady value.
-    pub meters: Meters,
     pub lines: Vec<Priced<'a>>,
     pub working: Vec<String>,
 }
@@ -65,7 +63,7 @@ pub fn steady_day<'a>(offer: &Offer<'a>, given: &Options) -> Result<SteadyDay<'a
     }
     let configuration = offer.configure(&options)?;
     let lines = price_day(offer, &configuration.options, &meters)?;
-    Ok(SteadyDay { configuration, meters, lines, working })
+    Ok(SteadyDay { configuration, lines, working })
 }
 
 fn not_negative(name: &str, text: &str) -> Result<Decimal> {

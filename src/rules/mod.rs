@@ -31,6 +31,7 @@ pub mod purchase;
 pub mod refund;
 pub mod renewal;
 pub mod repricing;
+pub mod round_trip;
 pub mod subscription;
 pub mod term;
 pub mod usage;

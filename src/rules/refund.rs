@@ -15,6 +15,7 @@ use super::{
     pricing,
     product::Product,
     proration, renewal,
+    round_trip::{self, Trail},
     subscription::{Period, Subscription},
     term::Term,
     words::{EventType, OrderKind, Renewal},
@@ -29,6 +30,8 @@ struct Tally {
     /// The unused share of the period in use, and the fee kept from it.
     unused: Decimal,
     fee: Decimal,
+    /// The cash that is kept so that a round trip gains nothing.
+    evened_out: Minor,
     working: Vec<String>,
 }
 
@@ -93,10 +96,15 @@ pub fn withdraw_renewals(desk: &mut Desk, subscription: &mut Subscription, reaso
 
     let mut tally = Tally::default();
     tally.add_whole(product, &withdrawn, "renewals not yet started");
+    let trail = Trail::of(desk, subscription)?;
+    if let Some(least) = trail.least_amount(&round_trip::priced(desk, subscription)?, ends_at) {
+        tally.even_out(product, &subscription.id, least)?;
+    }
     let amount = pay_back(desk, subscription, tally, ends_at, reason)?;
     desk.effects.withdrawals.push((subscription.id.clone(), ends_at));
     let prepaid = subscription.prepaid_mut()?;
     prepaid.periods.truncate(kept);
+    prepaid.held_today = trail.after(amount);
     if prepaid.renewal == Renewal::Auto {
         auto_renewal::switch_off(prepaid, Renewal::Manual);
     }
@@ -158,6 +166,20 @@ impl Tally {
         self.whole.add(&paid);
     }
 
+    fn even_out(&mut self, product: &Product, id: &str, least_amount: Minor) -> Result<()> {
+        self.evened_out = (self.whole.total() + least_amount).max(0);
+        if self.evened_out > self.whole.cash {
+            refuse!(
+                NotAllowed,
+                "{id} was changed today at the price of a longer time; undo that change, then withdraw"
+            );
+        }
+        if self.evened_out > 0 {
+            self.working.push(round_trip::working(product.currency.show(least_amount)));
+        }
+        Ok(())
+    }
+
     fn add_in_use(&mut self, product: &Product, fees: &RefundFees, period: &Period, now: Instant) -> Result<()> {
         let hours_until =
             |at: Instant| at.floor_hour(product.zone).seconds_since(period.starts_at.floor_hour(product.zone)) / HOUR;
@@ -212,8 +234,11 @@ fn pay_back(
     if !tally.fee.is_zero() {
         draft.add_part("fee", tally.fee)?;
     }
+    if tally.evened_out > 0 {
+        draft.add_part("round trip", currency.show(tally.evened_out))?;
+    }
     let mut funds = tally.whole;
-    funds.cash += currency.round(tally.unused - tally.fee)?;
+    funds.cash += currency.round(tally.unused - tally.fee)? - tally.evened_out;
     desk.pay_back(subscription, draft, &funds)?;
     funding::lapse_vouchers(desk);
     Ok(-funds.total())

@@ -11,6 +11,7 @@ use super::{
     lifecycle,
     product::Product,
     proration, purchase,
+    round_trip::Trail,
     subscription::{Period, Prepaid, Step, Subscription},
     term::Term,
     words::{EventType, OrderKind},
@@ -99,8 +100,12 @@ pub fn renew(desk: &mut Desk, subscription: &mut Subscription, extension: Extens
 
 pub fn pay(desk: &mut Desk, subscription: &mut Subscription, Quoted { draft, reach }: Quoted) -> Result<()> {
     let (starts_at, term, anchor_before) = (draft.starts_at, draft.term, subscription.prepaid()?.anchor_day);
+    let changed_lately =
+        subscription.prepaid()?.held_today.last().is_some_and(|state| desk.at < state.left_at.plus(2 * DAY));
+    let trail = changed_lately.then(|| Trail::of(desk, subscription)).transpose()?;
     let paid = desk.charge(subscription, draft)?;
     let amount = paid.total();
+    subscription.prepaid_mut()?.held_today = trail.map(|trail| trail.after(amount)).unwrap_or_default();
     let period = Period {
         starts_at,
         ends_at: reach.ends_at,
@@ -196,7 +201,6 @@ pub fn move_end(desk: &Desk, subscription: &mut Subscription, ends_at: Instant, 
     let product = desk.product(subscription)?;
     let prepaid = subscription.prepaid_mut()?;
     (prepaid.ends_at, prepaid.anchor_day, prepaid.missing) = (ends_at, anchor_day, None);
-    prepaid.held_today.clear();
     let policy = product.prepaid_policy()?;
     let remind_at = auto_renewal::slot(product, ends_at, policy.reminder_days_before)?;
     prepaid.remind_at = Some(remind_at).filter(|at| desk.at < *at && *at < ends_at);

@@ -9,14 +9,12 @@ use super::{
     money::{self, Currency, Minor, split, split_within},
     pricing,
     proration::{self, Factor},
-    subscription::{HeldToday, Period, Subscription},
+    round_trip::{self, Trail},
+    subscription::{Period, Subscription},
     versions::Offer,
     words::OrderKind,
 };
 use crate::error::Result;
-
-/// How many of a day's earlier configurations are remembered, besides its first.
-const MAX_HELD_TODAY: usize = 32;
 
 /// Prices the change, settles it and makes it. Returns the order's amount.
 pub fn change_prepaid(
@@ -27,19 +25,19 @@ pub fn change_prepaid(
 ) -> Result<Minor> {
     let (product, currency, now) = (offer.product, desk.account.currency, desk.at);
     let old_prices = desk.catalog.prices(&subscription.configuration, now)?;
-    let held = Configuration { version: old_prices.version, ..subscription.configuration.clone() };
-    let prepaid = subscription.prepaid()?;
+    let (held, prepaid) = (&subscription.configuration, subscription.prepaid()?);
     let ended = prepaid.periods.partition_point(|period| period.ends_at <= now);
     let remainder = proration::remainder(product, &prepaid.periods[ended..], now)?;
     let paid = Funds::sum(prepaid.periods[ended..].iter().map(|period| &period.paid));
 
     let mut draft = Draft::new(OrderKind::Change, offer.version, now, prepaid.ends_at);
     draft.working.push(format!("from {held} to {wanted}"));
-    let (old, new) = add_difference(&mut draft, &remainder.factors, (&old_prices, &held), (offer, &wanted))?;
+    let (old, new) = add_difference(&mut draft, &remainder.factors, (&old_prices, held), (offer, &wanted))?;
     let forfeited = if draft.exact < Decimal::ZERO { limit_refund(&mut draft, currency, &paid, old, new)? } else { 0 };
-    let mut held_today = prepaid.held_today.clone();
-    held_today.retain(|earlier| earlier.left_at.date(product.zone) == now.date(product.zone));
-    even_out_round_trip(&mut draft, currency, &held_today, &wanted)?;
+    let (trail, plain) = (Trail::of(desk, subscription)?, currency.round(draft.exact)?);
+    if let Some(least) = trail.least_amount(&wanted, prepaid.ends_at).filter(|least| plain < *least) {
+        draft.adjust("round trip", currency.show(least), round_trip::working(currency.show(least)))?;
+    }
 
     // The order names the new plan, so it is placed on a copy that replaces the original only once it is paid.
     let mut changed = Subscription { configuration: wanted, ..subscription.clone() };
@@ -52,13 +50,7 @@ pub fn change_prepaid(
     }
     let prepaid = changed.prepaid_mut()?;
     take_from_periods(&mut prepaid.periods[ended..], &remainder.weights, (-amount).max(0), forfeited);
-
-    if held_today.len() > MAX_HELD_TODAY {
-        held_today.remove(1);
-    }
-    held_today.push(HeldToday { left_at: now, configuration: held, paid_since: 0 });
-    held_today.iter_mut().for_each(|earlier| earlier.paid_since += amount);
-    prepaid.held_today = held_today;
+    prepaid.held_today = trail.after(amount);
     *subscription = changed;
     Ok(amount)
 }
@@ -116,27 +108,6 @@ fn limit_refund(draft: &mut Draft, currency: Currency, paid: &Funds, old: Decima
     );
     draft.adjust("voucher share", -cash, working)?;
     Ok((currency.round(value)? - currency.round(cash)?).min(paid.voucher()))
-}
-
-/// Each order is rounded alone, so going round by several changes could gain a cent. The way back evens that out.
-fn even_out_round_trip(
-    draft: &mut Draft,
-    currency: Currency,
-    held_today: &[HeldToday],
-    wanted: &Configuration,
-) -> Result<()> {
-    let visits = held_today.iter().filter(|earlier| earlier.configuration == *wanted);
-    match visits.map(|earlier| -earlier.paid_since).max() {
-        Some(least) if currency.round(draft.exact)? < least => {
-            let least = currency.show(least);
-            draft.adjust(
-                "round trip",
-                least,
-                format!("back to a configuration held today, undoing today's changes: {least}"),
-            )
-        }
-        _ => Ok(()),
-    }
 }
 
 fn add_to_periods(periods: &mut [Period], weights: &[i64], funds: &Funds) {

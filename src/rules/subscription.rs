@@ -117,11 +117,12 @@ pub struct Period {
     pub term_ends_at: Option<Instant>,
 }
 
-/// A configuration that was left today, and what changes have cost since.
+/// A configuration and expiry that were left today, and what orders have cost since.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct HeldToday {
     pub left_at: Instant,
     pub configuration: Configuration,
+    pub ends_at: Instant,
     pub paid_since: Minor,
 }
 

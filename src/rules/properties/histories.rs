@@ -91,6 +91,18 @@ proptest! {
     }
 
     #[test]
+    fn changing_around_a_withdrawn_renewal_gains_nothing(history in prepaid_history(), place in place(), (term, size) in (term(), size()), order in 0..3_usize) {
+        let mut world = after(&history);
+        let _ = world.act(&Action::Buy(place, Some("9m".parse().unwrap()), 5));
+        let _ = world.act(&Action::Withdraw(place));
+        let Some(home) = world.size_of(place) else { return Ok(()) };
+        let (before, steps) = (world.funds(), [Action::Renew(place, term, None), Action::Resize(place, size), Action::Withdraw(place), Action::Resize(place, home)]);
+        if [[0, 1, 2, 3], [1, 0, 3, 2], [1, 0, 2, 3]][order].iter().all(|step| world.act(&steps[*step]).is_ok()) {
+            prop_assert!(world.funds() <= before);
+        }
+    }
+
+    #[test]
     fn buying_and_taking_it_back_gains_nothing(history in prepaid_history(), plan in 0..3_usize, trip in vec((term(), size(), any::<bool>()), 1..4)) {
         let mut world = after(&history);
         let (before, place) = (world.funds(), 6 + plan);
