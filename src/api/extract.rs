@@ -109,6 +109,7 @@ struct SafeguardQuery {
     /// Give the same answer, and keep nothing.
     dry_run: Option<bool>,
     /// Refuse with `price_changed` unless the amount is this one, which a dry run showed.
+    #[param(pattern = "^[+-]?[0-9]*\\.?[0-9]*$")]
     expect: Option<String>,
 }
 

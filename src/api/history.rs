@@ -78,6 +78,7 @@ struct Following {
     #[serde(default)]
     after: i64,
     /// How many events: 1 to 10000, and 100 unless given.
+    #[param(minimum = 1, maximum = 10000)]
     limit: Option<u32>,
     account: Option<String>,
     subscription: Option<String>,

@@ -11,6 +11,7 @@ use utoipa::{
 };
 
 use super::errors::Refusal;
+use crate::model::{DateOrder, DecimalMark};
 
 #[derive(utoipa::OpenApi)]
 #[openapi(
@@ -19,7 +20,8 @@ use super::errors::Refusal;
         description = "Subscriptions and renewals for resources sold from a customer's balance. Amounts are exact \
                        decimals in strings, and times are RFC 3339. A refusal changes nothing."
     ),
-    components(schemas(Refusal))
+    // utoipa finds no schema that only a parameter uses.
+    components(schemas(Refusal, DateOrder, DecimalMark))
 )]
 struct Frame;
 

@@ -22,6 +22,7 @@ requests! {
     #[into_params(parameter_in = Query)]
     pub struct Paging {
         /// How many items: 1 to 10000, and 100 unless given.
+        #[param(minimum = 1, maximum = 10000)]
         pub limit: Option<u32>,
         /// The `next_cursor` of the page before.
         pub cursor: Option<String>,

@@ -1,8 +1,9 @@
 //! The fixed words of the JSON and the database.
 
 /// Declares an enum whose variants are written as the given words everywhere.
+// A word is a `tt` because utoipa does not see the rename in a `literal`, and would document the variant's name.
 macro_rules! words {
-    ($(#[$about:meta])* $name:ident, $noun:literal { $($(#[$note:meta])* $variant:ident = $word:literal,)+ }) => {
+    ($(#[$about:meta])* $name:ident, $noun:literal { $($(#[$note:meta])* $variant:ident = $word:tt,)+ }) => {
         $(#[$about])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize, utoipa::ToSchema)]
         #[non_exhaustive]
