@@ -51,6 +51,15 @@ impl IntoResponse for Error {
     }
 }
 
+/// For a caller who has shown no valid token: a fault's cause goes to the log only.
+pub fn for_a_stranger(error: Error) -> Error {
+    if error.code == ErrorCode::Unauthenticated {
+        return error;
+    }
+    tracing::error!(cause = %error, "the database cannot be read");
+    refusal!(Unavailable, "the database cannot be read; try again, or see the server's log")
+}
+
 pub async fn no_route() -> Error {
     refusal!(NotFound, "there is no such route; /openapi.json lists them all")
 }

@@ -10,13 +10,13 @@ use axum::{
 };
 use utoipa::openapi::OpenApi;
 
-use super::{Api, openapi};
+use super::{Api, errors::for_a_stranger, openapi};
 use crate::error::{Result, quoted, refusal, refuse};
 
 pub async fn authenticate(State(api): State<Api>, mut request: Request, next: Next) -> Result<Response> {
     let secret = bearer(request.headers())
         .ok_or_else(|| refusal!(Unauthenticated, "this needs a token; send the header Authorization: Bearer TOKEN"))?;
-    let caller = api.engine.authenticate(secret).await?;
+    let caller = api.engine.authenticate(secret).await.map_err(for_a_stranger)?;
     request.extensions_mut().insert(caller.clone());
     let mut response = next.run(request).await;
     // For the log.

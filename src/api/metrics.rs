@@ -14,7 +14,7 @@ use super::{Api, Routes, extract::MayInspect};
 use crate::{
     engine::vitals::Vitals,
     error::{Error, Result, refusal},
-    model::{EventType, JobQueue},
+    model::{EventType, JobQueue, Undelivered},
 };
 
 const SECONDS_BUCKETS: [f64; 12] = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1.0, 5.0, 30.0, 120.0];
@@ -33,6 +33,7 @@ async fn metrics(MayInspect(engine): MayInspect, State(api): State<Api>) -> Resu
     let vitals = engine.vitals().await?;
     scrape.add_backlog(&vitals)?;
     scrape.add_queues(&vitals.queues)?;
+    scrape.add_undelivered(&vitals.undelivered)?;
     scrape.add_events(&vitals)?;
     let text = TextEncoder::new().encode_to_string(&scrape.0.gather())?;
     Ok(([(header::CONTENT_TYPE, prometheus::TEXT_FORMAT)], text))
@@ -87,6 +88,17 @@ impl Scrape {
         self.gauges("renewd_queue_jobs", "Jobs in each queue.", ["queue", "state"], jobs)?;
         let workers = queues.iter().map(|queue| ([queue.name.as_str()], queue.workers));
         self.gauges("renewd_queue_workers", "Live workers of each queue.", ["queue"], workers)
+    }
+
+    fn add_undelivered(&self, undelivered: &Undelivered) -> Result<()> {
+        let events = [(["pending"], undelivered.webhooks_pending), (["failed"], undelivered.webhooks_failed)];
+        self.gauges("renewd_undelivered_events", "Events that an endpoint has not taken.", ["state"], events)?;
+        self.gauges(
+            "renewd_undelivered_mails",
+            "Accounts that are owed a digest.",
+            [],
+            [([], undelivered.mails_pending)],
+        )
     }
 
     fn add_events(&self, vitals: &Vitals) -> Result<()> {

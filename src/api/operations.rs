@@ -8,7 +8,7 @@ use utoipa_axum::routes;
 
 use super::{
     Api, Routes,
-    errors::Refusal,
+    errors::{Refusal, for_a_stranger},
     extract::{Json, MayAdminister, MayInspect, MayOperate, MayRead, Nothing, OrDefault},
 };
 use crate::{
@@ -117,8 +117,5 @@ struct Health {
         (status = OK, description = "It can", body = Health),
         (status = SERVICE_UNAVAILABLE, description = "It cannot", body = Refusal)))]
 async fn health(State(api): State<Api>) -> Result<Json<Health>> {
-    api.engine.clock().await.map(|_| Json(Health { ok: true })).map_err(|cause| {
-        tracing::error!(%cause, "the health check failed");
-        refusal!(Unavailable, "the database cannot be read; see the server's log")
-    })
+    api.engine.clock().await.map(|_| Json(Health { ok: true })).map_err(for_a_stranger)
 }

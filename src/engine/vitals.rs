@@ -5,7 +5,7 @@ use std::{collections::BTreeMap, time::Duration};
 use super::Engine;
 use crate::{
     error::Result,
-    model::JobQueue,
+    model::{JobQueue, Undelivered},
     store::{
         batches, due,
         event_tally::{Count, EventTally},
@@ -27,6 +27,7 @@ pub(crate) struct Vitals {
     pub accounts_set_aside: u64,
     pub batches_unfinished: u64,
     pub batch_items_pending: u64,
+    pub undelivered: Undelivered,
     pub queues: Vec<JobQueue>,
     /// Since the installation was made.
     pub events: BTreeMap<String, Count>,
@@ -36,6 +37,7 @@ impl Engine {
     /// Reads only what is due and what is new since the last call, however large the installation.
     pub(crate) async fn vitals(&self) -> Result<Vitals> {
         let (jobs, events) = (self.jobs().await?, self.event_tally().await?.by_kind);
+        let undelivered = self.undelivered().await?;
         let session = self.read().await?;
         let oldest = due::accounts(&session.transaction, session.now, (i64::MIN, ""), 1).await?.pop();
         let (batches, items) = batches::backlog(&session.transaction).await?;
@@ -45,6 +47,7 @@ impl Engine {
             accounts_set_aside: jobs.set_aside_count,
             batches_unfinished: batches.unsigned_abs(),
             batch_items_pending: items.unsigned_abs(),
+            undelivered,
             queues: jobs.queues,
             events,
         })

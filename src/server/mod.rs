@@ -12,7 +12,7 @@ use axum::{
     middleware::from_fn_with_state,
     response::IntoResponse,
 };
-use tokio::net::TcpListener;
+use tokio::{net::TcpListener, task::JoinSet};
 use tokio_util::sync::CancellationToken;
 use tower_http::{catch_panic::CatchPanicLayer, set_header::SetResponseHeaderLayer};
 
@@ -53,15 +53,15 @@ impl Server {
     /// Serves until `stop` completes, then finishes the requests and jobs in hand.
     pub async fn run(self, stop: impl Future<Output = ()>) {
         let (Self { listener, routes, engine, config }, stopping) = (self, CancellationToken::new());
-        let working = config.server.worker.then(|| {
+        // Dropping the set cancels the worker, should patience run out.
+        let mut working = JoinSet::new();
+        if config.server.worker {
             let stopped = stopping.clone().cancelled_owned();
-            tokio::spawn(async move { engine.work(stopped).await })
-        });
+            working.spawn(async move { engine.work(stopped).await });
+        }
         let finished = async {
             connections::serve(listener, routes, config.limits.header_time(), &stopping).await;
-            if let Some(working) = working
-                && let Err(cause) = working.await
-            {
+            if let Some(Err(cause)) = working.join_next().await {
                 tracing::error!(%cause, "the worker failed");
             }
         };
