@@ -4,6 +4,7 @@ mod accounts;
 mod batches;
 mod budgets;
 mod catalogs;
+mod copies;
 mod costs;
 mod demo;
 mod exports;
@@ -104,6 +105,8 @@ enum Command {
     /// Post signed events to your platform
     #[command(subcommand)]
     Webhook(webhooks::Command),
+    #[command(flatten)]
+    Copies(copies::Command),
     /// Print a script that completes commands in your shell
     #[command(after_help = "Example:\n  renewd completions bash > /etc/bash_completion.d/renewd")]
     Completions {
@@ -130,6 +133,7 @@ impl Command {
             Self::Operations(command) => Box::pin(command.run(terminal)).await,
             Self::Service(command) => Box::pin(command.run(terminal)).await,
             Self::Webhook(command) => Box::pin(command.run(terminal)).await,
+            Self::Copies(command) => Box::pin(command.run(terminal)).await,
             Self::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut definition(), "renewd", &mut script);

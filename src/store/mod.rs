@@ -1,8 +1,10 @@
 //! The database: loading an account's state, saving effects in bulk, and reading history.
 
 pub mod audit;
+pub mod backup;
 pub mod batches;
 pub mod bulk;
+pub mod copy;
 pub mod costs;
 pub mod database;
 pub mod due;

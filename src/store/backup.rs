@@ -1,0 +1,89 @@
+//! Writing one snapshot of a SQLite database to a file that appears whole or not at all.
+
+use std::{
+    fs::File,
+    io::ErrorKind,
+    path::{Path, PathBuf},
+};
+
+use sea_orm::{ConnectionTrait, DbBackend, Statement};
+use tempfile::NamedTempFile;
+
+use super::database::{Database, beside};
+use crate::error::{Error, ErrorCode, Result, refusal, refuse};
+
+/// The files that SQLite plays into a database when it opens it.
+const LOGS: [&str; 2] = ["wal", "journal"];
+const OTHER_SIDE_FILES: [&str; 4] = ["shm", "turn", "jobs", "jobs-journal"];
+
+/// A finished snapshot under a temporary name. Dropping it removes the file.
+pub struct Draft {
+    file: NamedTempFile,
+    folder: PathBuf,
+    destination: PathBuf,
+}
+
+impl Draft {
+    /// Copies the database, whose file is `source`, into the folder of `destination`. No writer is blocked.
+    pub async fn write(database: &Database, source: &Path, destination: &Path) -> Result<Self> {
+        let (folder, destination) = resolve(destination)?;
+        check_free(source, &destination)?;
+        let file = tempfile::Builder::new().prefix(".renewd-backup-").suffix(".partial").tempfile_in(&folder);
+        let file = file.map_err(|cause| unwritable(&destination, cause))?;
+        let Some(name) = file.path().to_str() else {
+            refuse!(InvalidArgument, "the name of {} is not UTF-8; choose another folder", folder.display());
+        };
+        let vacuum = Statement::from_sql_and_values(DbBackend::Sqlite, "VACUUM INTO ?", [name.into()]);
+        database.connection().execute_raw(vacuum).await.map_err(|cause| match Error::from(cause.clone()) {
+            damage if damage.code == ErrorCode::Damaged => damage,
+            _ => unwritable(&destination, cause),
+        })?;
+        Ok(Self { file, folder, destination })
+    }
+
+    pub fn path(&self) -> &Path {
+        self.file.path()
+    }
+
+    /// Syncs the file and gives it its name, unless that has been taken meanwhile. Returns its path and size.
+    pub fn keep(self) -> Result<(PathBuf, u64)> {
+        let Self { file, folder, destination } = self;
+        file.as_file().sync_all().map_err(|cause| unwritable(&destination, cause))?;
+        let kept = file.persist_noclobber(&destination).map_err(|refused| match refused.error.kind() {
+            ErrorKind::AlreadyExists => taken(&destination),
+            _ => unwritable(&destination, refused.error),
+        })?;
+        if cfg!(unix) {
+            File::open(folder)?.sync_all()?;
+        }
+        Ok((destination, kept.metadata()?.len()))
+    }
+}
+
+/// The real folder of a path, and the path within it.
+fn resolve(destination: &Path) -> Result<(PathBuf, PathBuf)> {
+    let absolute = std::path::absolute(destination).ok().filter(|path| !path.is_dir());
+    let Some((folder, name)) = absolute.as_deref().and_then(|path| path.parent().zip(path.file_name())) else {
+        refuse!(InvalidArgument, "\"{}\" does not name a file; give one, such as backup.db", destination.display());
+    };
+    let folder = folder.canonicalize().map_err(|cause| {
+        refusal!(NotFound, "the folder {} cannot be used: {cause}; make it first", folder.display())
+    })?;
+    Ok((folder.clone(), folder.join(name)))
+}
+
+fn check_free(source: &Path, destination: &Path) -> Result<()> {
+    if LOGS.iter().chain(&OTHER_SIDE_FILES).any(|suffix| beside(source, suffix) == destination) {
+        refuse!(InvalidArgument, "the database itself uses the name {}; choose another", destination.display());
+    }
+    let mut needed = [destination.to_owned()].into_iter().chain(LOGS.map(|suffix| beside(destination, suffix)));
+    needed.find(|path| path.symlink_metadata().is_ok()).map_or(Ok(()), |path| Err(taken(&path)))
+}
+
+fn taken(path: &Path) -> Error {
+    refusal!(AlreadyExists, "{} exists, and a backup overwrites nothing; choose another name", path.display())
+}
+
+fn unwritable(path: &Path, cause: impl std::fmt::Display) -> Error {
+    refusal!(Unavailable, "{} cannot be written: {cause}; check the folder and its free space", path.display())
+}
