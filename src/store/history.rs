@@ -161,17 +161,17 @@ pub async fn announce_writing_events(transaction: &Transaction) -> Result<()> {
 /// The id up to which no more events can appear. It holds for snapshots that begin after this call.
 pub async fn last_settled_event(database: &Database) -> Result<i64> {
     let transaction = database.read().await?;
+    // Not the last id drawn: after a crash, PostgreSQL can hand out again those that were never committed.
+    let committed = transaction.first::<Option<i64>>("SELECT MAX(id) FROM event", []).await?.flatten().unwrap_or(0);
     if !transaction.is_postgres() {
-        return Ok(transaction.first::<Option<i64>>("SELECT MAX(id) FROM event", []).await?.flatten().unwrap_or(0));
+        return Ok(committed);
     }
-    let drawn =
-        transaction.first("SELECT CASE WHEN is_called THEN last_value ELSE 0 END FROM event_id_seq", []).await?;
     let sql = "SELECT MIN(CAST(classid AS BIGINT) * 4294967296 + CAST(objid AS BIGINT) - ?) FROM pg_locks \
                WHERE locktype = 'advisory' AND objsubid = 1 AND CAST(classid AS BIGINT) >> 24 = ? \
                AND database = (SELECT oid FROM pg_database WHERE datname = current_database())";
     let writing: Option<Option<i64>> =
         transaction.first(sql, [EVENT_WRITER.into(), (EVENT_WRITER >> 56).into()]).await?;
-    Ok(writing.flatten().into_iter().chain(drawn).min().unwrap_or(0))
+    Ok(writing.flatten().map_or(committed, |writing| writing.min(committed)))
 }
 
 /// Selects bills with their lines, also where those are spelled out on an earlier bill.

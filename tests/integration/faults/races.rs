@@ -163,3 +163,15 @@ async fn the_event_feed_waits_for_an_event_that_is_committed_late() {
     slow.succeed().await;
     assert_eq!(follow(&site, &mut after).await, ["quick".into(), "slow".into()].into());
 }
+
+/// Nothing syncs the ids that a dry run draws, so after a crash or a failover the server can hand them out again.
+#[tokio::test]
+async fn the_event_feed_does_not_pass_ids_that_were_never_committed() {
+    let Some(server) = postgres_server() else { return };
+    let (site, mut after) = (Site::on(Some(server)), 0);
+    site.play("$ init\n $ account create acme --currency CNY\n $ account topup acme 1 --dry-run");
+    follow(&site, &mut after).await;
+    site.sql("SELECT setval('event_id_seq', MAX(id)) FROM event");
+    site.ok("account topup acme 1");
+    assert_eq!(follow(&site, &mut after).await, ["acme".into()].into());
+}
