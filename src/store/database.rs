@@ -24,6 +24,11 @@ pub const LOCK_WAIT: Duration = Duration::from_secs(60);
 const CONNECT_WAIT: Duration = Duration::from_secs(10);
 const POSTGRES_CONNECTIONS: u32 = 16;
 const SQLITE_READERS: u32 = 8;
+/// A commit is synced whatever the server's default, and a stricter default stays. The locks of a machine that vanishes
+/// are freed within a minute, not after the two hours that the operating system would wait.
+const POSTGRES_SAFETY: &str = "\
+    SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off'; \
+    SET tcp_keepalives_idle = 20; SET tcp_keepalives_interval = 10; SET tcp_keepalives_count = 3";
 
 /// Where the books are kept.
 #[derive(Clone, Debug)]
@@ -181,7 +186,10 @@ async fn postgres(options: &PgConnectOptions) -> Result<DatabaseConnection, sqlx
             // Batches look rows up by key. Right after an import, stale statistics would make the planner scan instead.
             let settings = "SET lock_timeout = '60s'; SET random_page_cost = 1.1; SET jit = off; \
                         SET default_transaction_isolation = 'read committed'; SET client_min_messages = warning";
-            Box::pin(async move { sqlx::Executor::execute(connection, settings).await.map(drop) })
+            Box::pin(async move {
+                sqlx::Executor::execute(&mut *connection, settings).await?;
+                sqlx::Executor::execute(connection, POSTGRES_SAFETY).await.map(drop)
+            })
         },
     );
     Ok(SqlxPostgresConnector::from_sqlx_postgres_pool(pool.connect_lazy_with(options)))

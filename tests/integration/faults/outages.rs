@@ -158,3 +158,33 @@ async fn a_clock_that_steps_back_repeats_nothing() {
     assert_eq!(crowd.site.ok("run")["settled"], 5 * 24);
     crowd.check().await;
 }
+
+/// A trigger runs on the connection that writes, so it sees that connection's settings.
+#[tokio::test]
+async fn every_commit_is_synced() {
+    let mut crowd = Crowd::new(3, 1);
+    crowd.site.sql("CREATE TABLE seen (setting TEXT)");
+    let expected = if crowd.site.is_postgres() {
+        let database = crowd.site.url.rsplit('/').next().unwrap();
+        crowd.site.sql(&format!("ALTER DATABASE {database} SET synchronous_commit = off"));
+        crowd.site.sql(
+            "CREATE FUNCTION look() RETURNS trigger LANGUAGE plpgsql AS \
+             $$BEGIN INSERT INTO seen VALUES (current_setting('synchronous_commit')); RETURN NULL; END$$; \
+             CREATE TRIGGER look AFTER INSERT ON posting EXECUTE FUNCTION look()",
+        );
+        "on"
+    } else {
+        crowd.site.sql(
+            "CREATE TRIGGER look AFTER INSERT ON posting BEGIN INSERT INTO seen \
+             SELECT journal_mode || ' ' || synchronous FROM pragma_journal_mode, pragma_synchronous; END",
+        );
+        "wal 2"
+    };
+    let mut books = Outsider::at(&crowd.site).await;
+    for line in ["run", "account topup a1 1"] {
+        crowd.jump(1);
+        crowd.site.ok(line);
+        assert_eq!(books.texts("SELECT DISTINCT setting FROM seen").await, [expected], "{line}");
+        books.execute("DELETE FROM seen").await.unwrap();
+    }
+}
