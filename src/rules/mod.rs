@@ -21,6 +21,7 @@ pub mod hourly;
 pub mod lifecycle;
 pub mod money;
 pub mod names;
+mod plausibility;
 pub mod policy;
 pub mod pricing;
 pub mod product;

@@ -9,6 +9,8 @@ use super::{
 use crate::{error::Result, rules::calendar::Instant};
 
 const DUE: &str = "FROM account WHERE due_at <= ? AND id NOT IN (SELECT account FROM set_aside)";
+/// SQLite lets a column hold any type. One account's wrong value must not keep the others from being found.
+const DUE_AT: &str = "CAST(due_at AS BIGINT)";
 
 /// Due accounts with their due times, longest overdue first, after the given one.
 pub async fn accounts(
@@ -17,19 +19,19 @@ pub async fn accounts(
     after: (i64, &str),
     most: usize,
 ) -> Result<Vec<(i64, String)>> {
-    let sql = format!("SELECT due_at, id {DUE} AND (due_at, id) > (?, ?) ORDER BY due_at, id LIMIT ?");
+    let sql = format!("SELECT {DUE_AT}, id {DUE} AND (due_at, id) > (?, ?) ORDER BY due_at, id LIMIT ?");
     transaction.tuples(&sql, [now.0.into(), after.0.into(), after.1.into(), (most as i64).into()]).await
 }
 
 /// How many accounts are due, and since when the longest.
 pub async fn backlog(transaction: &Transaction, now: Instant) -> Result<(i64, Option<i64>)> {
-    Ok(transaction.first(&format!("SELECT COUNT(*), MIN(due_at) {DUE}"), [now.0.into()]).await?.unwrap_or_default())
+    Ok(transaction.first(&format!("SELECT COUNT(*), MIN({DUE_AT}) {DUE}"), [now.0.into()]).await?.unwrap_or_default())
 }
 
 /// When the next account falls due.
 pub async fn next(transaction: &Transaction, now: Instant) -> Result<Option<Instant>> {
-    let sql = "SELECT due_at FROM account WHERE due_at > ? ORDER BY due_at LIMIT 1";
-    Ok(transaction.first(sql, [now.0.into()]).await?.map(Instant).filter(|at| *at != Instant::NEVER))
+    let sql = format!("SELECT {DUE_AT} FROM account WHERE due_at > ? ORDER BY due_at LIMIT 1");
+    Ok(transaction.first(&sql, [now.0.into()]).await?.map(Instant).filter(|at| *at != Instant::NEVER))
 }
 
 pub async fn is_due(transaction: &Transaction, account: &str, now: Instant) -> Result<bool> {

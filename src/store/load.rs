@@ -159,6 +159,7 @@ impl Books {
 fn account(id: &str, row: &QueryResult) -> Result<(Account, Instant)> {
     let state: String = row.try_get_by_index(3)?;
     let account = Account { id: id.to_owned(), balance: row.try_get_by_index(1)?, ..from_json("account", id, &state)? };
+    account.check_plausible()?;
     Ok((account, Instant(row.try_get_by_index(2)?)))
 }
 
@@ -169,7 +170,8 @@ fn entry(row: &QueryResult) -> Result<Entry> {
 
 pub fn subscription(id: String, state: &str) -> Result<Subscription> {
     let subscription = from_json("subscription", &id, state)?;
-    Ok(Subscription { id, ..subscription })
+    let subscription = Subscription { id, ..subscription };
+    subscription.check_plausible().map(|()| subscription)
 }
 
 /// The account of each of these subscriptions that exists. It never changes, so it can be read before any lock.

@@ -4,6 +4,7 @@
 
 mod copies;
 mod crowd;
+mod damage;
 mod kills;
 mod outages;
 mod outsider;
