@@ -33,6 +33,7 @@ mod tokens;
 mod usage;
 pub(crate) mod views;
 pub(crate) mod vitals;
+mod wary;
 
 use std::sync::{Arc, Mutex};
 

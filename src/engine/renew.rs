@@ -16,27 +16,31 @@ impl Engine {
     ///
     /// An item's failure is in its `error`, not in the result, and does not stop the rest unless the batch is atomic.
     pub async fn renew(&self, request: &BatchRenewal, safeguards: &Safeguards) -> Result<Batch> {
-        let mut session = self.write().await?;
-        if let Some(answer) = session.replay("renew", request, safeguards).await? {
-            return Ok(answer);
-        }
-        let ids = session.select(&request.ids, request.filter.as_ref()).await?;
-        session.renew_selected(&ids, request).await
+        self.batch_despite_damage(|mut session| async move {
+            if let Some(answer) = session.replay("renew", request, safeguards).await? {
+                return Ok(answer);
+            }
+            let ids = session.select(&request.ids, request.filter.as_ref()).await?;
+            session.renew_selected(&ids, request).await
+        })
+        .await
     }
 
     /// Sets what happens when the period ends, and reports on each subscription in the order given.
     pub async fn set_renewal(&self, setting: &RenewalSetting, safeguards: &Safeguards) -> Result<Batch> {
         let auto = AutoRenewal { term: setting.term, times: setting.times, days_before: setting.days_before };
         auto.check(setting.renewal)?;
-        let mut session = self.write().await?;
-        if let Some(answer) = session.replay("set_renewal", setting, safeguards).await? {
-            return Ok(answer);
-        }
-        let ids = session.select(&setting.ids, setting.filter.as_ref()).await?;
-        let items = session
-            .apply_to_each(&ids, &mut |desk, held| auto_renewal::configure(desk, held, setting.renewal, auto))
-            .await?;
-        session.conclude_batch(items, false).await
+        self.batch_despite_damage(|mut session| async move {
+            if let Some(answer) = session.replay("set_renewal", setting, safeguards).await? {
+                return Ok(answer);
+            }
+            let ids = session.select(&setting.ids, setting.filter.as_ref()).await?;
+            let items = session
+                .apply_to_sound(&ids, &mut |desk, held| auto_renewal::configure(desk, held, setting.renewal, auto))
+                .await?;
+            session.conclude_batch(items, false).await
+        })
+        .await
     }
 
     /// Extends a prepaid subscription free of charge.
@@ -54,7 +58,7 @@ impl Session {
     pub(super) async fn renew_selected(mut self, ids: &[String], request: &BatchRenewal) -> Result<Batch> {
         let extension = self.extension_for(ids, request).await?;
         let items =
-            self.apply_to_each(ids, &mut |desk, subscription| renewal::renew(desk, subscription, extension)).await?;
+            self.apply_to_sound(ids, &mut |desk, subscription| renewal::renew(desk, subscription, extension)).await?;
         self.conclude_batch(items, request.atomic).await
     }
 
@@ -63,7 +67,7 @@ impl Session {
         let (alone, mut common_date) =
             (Extension { term: request.term, align_day: request.align_day, common_date: None }, None);
         if request.common_date {
-            self.apply_to_each(ids, &mut |desk, subscription| {
+            self.apply_to_sound(ids, &mut |desk, subscription| {
                 subscription.check_not_released()?;
                 let reach = renewal::reach(desk.product(subscription)?, subscription.prepaid()?, alone)?;
                 common_date = common_date.max(Some(reach.expiry_date));

@@ -35,6 +35,8 @@ pub(crate) struct Session {
     pub catalog: Arc<Catalog>,
     pub now: Instant,
     pub sandbox: bool,
+    /// Whether a batch looks for damage that shows only when saving, which is slower.
+    pub wary: bool,
     attended_since: Instant,
     safeguards: Safeguards,
     /// The key to remember the answer under, and the fingerprint of the request.
@@ -91,8 +93,17 @@ impl Session {
     async fn on(engine: &Engine, transaction: Transaction) -> Result<Self> {
         let (now, attended_since) = Default::default();
         let (engine, catalog, safeguards) = (engine.clone(), Arc::default(), Safeguards::default());
-        let mut session =
-            Self { transaction, engine, catalog, now, sandbox: false, attended_since, safeguards, key: None };
+        let mut session = Self {
+            transaction,
+            engine,
+            catalog,
+            now,
+            sandbox: false,
+            wary: false,
+            attended_since,
+            safeguards,
+            key: None,
+        };
         session.read_clock_and_catalog().await?;
         Ok(session)
     }

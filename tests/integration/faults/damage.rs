@@ -102,3 +102,15 @@ async fn a_worker_reports_damaged_accounts_and_goes_on() {
     worker.stop().await;
     assert_eq!(books.number("SELECT COUNT(*) FROM orders").await, 27 - damaged as i64);
 }
+
+#[test]
+fn a_batch_renews_the_sound_and_names_the_accounts_that_are_set_aside() {
+    let mut crowd = Crowd::new(27, 2);
+    let damaged = harm(&crowd.site).len();
+    crowd.jump(32 * 24);
+    crowd.site.ok("run");
+    let ids: String = (0..27).map(|number| format!(" p{number}")).collect();
+    let (status, batch) = crowd.site.call(&format!("renew {ids} --term 1m"));
+    assert_eq!((status, &batch["renewed"]), (1, &(27 - damaged).into()), "{batch}");
+    assert!(batch["items"].as_array().unwrap()[..damaged].iter().all(|item| item["error"]["code"] == "damaged"));
+}
