@@ -13,7 +13,12 @@ use std::{
 use clap::{Args, Subcommand};
 use tempfile::NamedTempFile;
 
-use super::{flags::FilterFlags, history::HistoryFlags, terminal::Terminal};
+use super::{
+    costs::{CostFilterFlags, RangeFlags},
+    flags::FilterFlags,
+    history::HistoryFlags,
+    terminal::Terminal,
+};
 use crate::{
     error::{Result, refusal, refuse},
     model::{LedgerFormat, TableFormat},
@@ -60,6 +65,19 @@ pub enum Command {
         #[command(flatten)]
         filter: HistoryFlags,
     },
+    /// Billed and amortised costs, as FinOps FOCUS 1.2 CSV: all so far, unless days are given
+    #[command(after_help = "Example:\n  renewd export focus --month 2027-03 --provider 'Example Cloud' > focus.csv")]
+    Focus {
+        /// The seller's name [default: renewd]
+        #[arg(long, value_name = "NAME")]
+        provider: Option<String>,
+        #[command(flatten)]
+        destination: Destination,
+        #[command(flatten)]
+        range: RangeFlags,
+        #[command(flatten)]
+        filter: Box<CostFilterFlags>,
+    },
 }
 
 impl Command {
@@ -78,6 +96,10 @@ impl Command {
             }
             Self::Bills { table, filter } => {
                 table.write(terminal, async |format, out| engine.export_bills(&filter.into(), format, out).await).await
+            }
+            Self::Focus { provider, destination, range, filter } => {
+                let (filter, range, provider) = ((*filter).into(), range.into(), provider.as_deref());
+                destination.write(terminal, async |out| engine.export_focus(&filter, &range, provider, out).await).await
             }
             Self::Ledger { format, destination, filter } => {
                 let format = format.or(destination.format_by_ending()).unwrap_or(LedgerFormat::Csv);

@@ -75,13 +75,18 @@ impl<W: Write + Send> TableWriter<W> {
             TableFormat::Csv => {
                 // Without this mark, Excel reads the file in the system's code page.
                 out.write_all("\u{feff}".as_bytes())?;
-                let mut csv = csv::WriterBuilder::new().buffer_capacity(1 << 16).from_writer(out);
-                csv.write_record(header.iter().map(|title| guarded(title).into_owned())).map_err(failed)?;
-                Output::Csv(Box::new(csv))
+                return Self::csv_for_programs(out, header);
             }
             TableFormat::Xlsx => Output::Xlsx(Box::new(Sheets::new(header, sheet_rows).map_err(failed)?), out),
         };
         Ok(Self { output, width: header.len() })
+    }
+
+    /// CSV without the byte-order mark, which many programs take for a part of the first column's name.
+    pub fn csv_for_programs(out: W, header: &[&str]) -> Result<Self> {
+        let mut csv = csv::WriterBuilder::new().buffer_capacity(1 << 16).from_writer(out);
+        csv.write_record(header.iter().map(|title| guarded(title).into_owned())).map_err(failed)?;
+        Ok(Self { output: Output::Csv(Box::new(csv)), width: header.len() })
     }
 
     /// Takes one cell for each column of the header.

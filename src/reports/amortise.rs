@@ -15,7 +15,7 @@ use crate::{
 /// As much of an order as costs need.
 #[derive(Clone, Debug)]
 pub struct Placed {
-    pub number: i64,
+    pub number: u32,
     pub kind: OrderKind,
     pub plan: String,
     pub lines: Vec<(String, Minor)>,

@@ -6,6 +6,7 @@ pub mod budget;
 pub mod charge;
 pub mod days;
 pub mod filter;
+pub mod focus;
 pub mod outlook;
 pub mod tally;
 pub mod units;

@@ -84,7 +84,7 @@ impl Outlook<'_> {
         book.add(held.clone());
         book.advance(&Context { now: ends_at.plus(-1), ..self.context }, u64::MAX)?;
         let orders = book.effects.orders.into_iter().map(|order| Placed {
-            number: order.number.into(),
+            number: order.number,
             kind: order.kind,
             plan: order.plan,
             lines: order.lines,

@@ -3,6 +3,7 @@
 mod anomalies;
 mod budget_checks;
 mod budgets;
+mod focus;
 mod gather;
 mod report;
 mod standing;

@@ -16,7 +16,7 @@ use crate::{
     },
     rules::{calendar::Instant, configuration::Options, money::Currency, subscription::Subscription},
     store::{
-        faults::{from_json, parse},
+        faults::{damaged, from_json, parse},
         listing::Conditions,
         load,
         transaction::{Transaction, list},
@@ -204,7 +204,7 @@ fn placed(subject: &Subject, row: &QueryResult) -> Result<Placed> {
     let text = |column: usize| row.try_get_by_index::<String>(SUBJECT_WIDTH + column);
     let number = |column: usize| row.try_get_by_index::<i64>(SUBJECT_WIDTH + column);
     Ok(Placed {
-        number: number(0)?,
+        number: number(0)?.try_into().map_err(|cause| damaged("an order's number", cause))?,
         kind: parse(&text(1)?)?,
         plan: text(2)?,
         lines: from_json("an order of", &subject.subscription, &text(3)?)?,

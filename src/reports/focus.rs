@@ -1,0 +1,229 @@
+//! Costs as the rows of FOCUS 1.2, the FinOps Open Cost and Usage Specification.
+
+use std::{borrow::Cow, sync::Arc};
+
+use chrono::NaiveDate;
+use chrono_tz::Tz;
+use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
+use rust_decimal::Decimal;
+
+use super::{
+    amortise::{self, Placed},
+    charge::{Charge, Subject},
+    days::Days,
+    filter::Matcher,
+    usage::Usage,
+};
+use crate::{
+    error::Result,
+    files::Cell,
+    model::{CostView, Month, OrderKind},
+    rules::{
+        calendar::{DAY, HOUR, Instant},
+        configuration::product_of,
+        effects::order_id,
+        hour_price::BillPart,
+        money::{self, EXACT_PLACES, Minor},
+        product::Basis,
+        versions::Catalog,
+    },
+};
+
+#[rustfmt::skip]
+pub const HEADER: [&str; 42] = [
+    "BillingAccountId", "BillingAccountName", "SubAccountId", "SubAccountName", "BillingCurrency",
+    "BillingPeriodStart", "BillingPeriodEnd", "ChargePeriodStart", "ChargePeriodEnd",
+    "ChargeCategory", "ChargeClass", "ChargeFrequency", "ChargeDescription",
+    "BilledCost", "EffectiveCost", "ListCost", "ContractedCost",
+    "PricingQuantity", "PricingUnit", "ConsumedQuantity", "ConsumedUnit", "CommitmentDiscountStatus",
+    "ProviderName", "PublisherName", "InvoiceIssuerName", "InvoiceId",
+    "ServiceName", "ServiceCategory", "ServiceSubcategory", "SkuId", "SkuMeter",
+    "ResourceId", "ResourceName", "ResourceType", "RegionId", "RegionName", "Tags",
+    "x_Account", "x_Subscription", "x_Mode", "x_Project", "x_OrderId",
+];
+
+pub type Row<'a> = [Cell<'a>; HEADER.len()];
+
+/// What holds for a whole export.
+pub struct Focus {
+    pub catalog: Arc<Catalog>,
+    pub provider: String,
+    pub matcher: Matcher,
+    pub days: Days,
+    pub now: Instant,
+}
+
+/// What one row says of a charge.
+struct Entry<'a> {
+    zone: Tz,
+    /// Its month is the billing period.
+    day: NaiveDate,
+    period: (Instant, Instant),
+    kind: Kind,
+    /// Whether it corrects an earlier billing period.
+    corrects: bool,
+    amount: Minor,
+    quantity: (Decimal, &'static str),
+    order: Option<&'a Placed>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    Order,
+    /// A day's share of an order.
+    Amortised,
+    /// With the amount before rounding.
+    Hourly(Decimal),
+}
+
+impl Focus {
+    /// A row for each line of one subscription's orders, and one for each day of each line, up to today.
+    pub fn orders(
+        &self,
+        subject: &Subject,
+        orders: &[Placed],
+        zone: Tz,
+        mut write: impl FnMut(Row) -> Result<()>,
+    ) -> Result<()> {
+        let days = self.days.within(Days { from: self.days.from, until: Days::one(self.now.date(zone)).until });
+        for view in [CostView::Billed, CostView::Amortised] {
+            for piece in amortise::pieces(orders, view, zone) {
+                let (order, charge) = (piece.order, Charge::prepaid(subject, &piece.order.plan, piece.component));
+                let corrects = view == CostView::Billed && refunds_earlier_month(order, orders, zone);
+                for day in piece.spread.kept.within(days).each().filter(|_| self.matcher.matches(&charge)) {
+                    let (kind, period, unit) = match view {
+                        CostView::Billed => (Kind::Order, (order.starts_at, order.ends_at), "Units"),
+                        CostView::Amortised => (Kind::Amortised, Days::one(day).instants(zone), "Days"),
+                    };
+                    let (amount, quantity) = (piece.spread.share(Days::one(day)), (Decimal::ONE, unit));
+                    if amount != 0 {
+                        write(self.row(
+                            &charge,
+                            Entry { zone, day, period, kind, corrects, amount, quantity, order: Some(order) },
+                        )?)?;
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// A row for each line of a day's like bills that cost anything.
+    pub fn usage(
+        &self,
+        usage: &Usage,
+        (zone, day): (Tz, NaiveDate),
+        mut write: impl FnMut(Row) -> Result<()>,
+    ) -> Result<()> {
+        let lines = usage.parts.iter().flat_map(|part| part.lines.iter().map(move |line| (part, line)));
+        for ((charge, amount), (part, (component, quantity, exact))) in usage.charges()?.into_iter().zip(lines) {
+            if (amount == 0 && exact.is_zero()) || !self.matcher.matches(&charge) {
+                continue;
+            }
+            let (each, unit) = self.quantity(usage, part, component, *quantity)?;
+            let quantity = money::half_up(money::times(each, usage.bills.into())?, EXACT_PLACES).normalize();
+            let entry = Entry {
+                zone,
+                day,
+                period: Days::one(day).instants(zone),
+                kind: Kind::Hourly(money::times(*exact, usage.bills.into())?),
+                corrects: part.corrects.is_some_and(|hour| Month::of(hour.date(zone)) < Month::of(day)),
+                amount,
+                quantity: (quantity, unit),
+                order: None,
+            };
+            write(self.row(&charge, entry)?)?;
+        }
+        Ok(())
+    }
+
+    /// One bill's quantity, in the unit that its price is stated for.
+    fn quantity(
+        &self,
+        usage: &Usage,
+        part: &BillPart,
+        component: &str,
+        held: Decimal,
+    ) -> Result<(Decimal, &'static str)> {
+        let plan = self.catalog.prices(&part.configuration, Instant::default())?.plan;
+        let component = plan.components.iter().find(|known| known.name == component);
+        let basis = component.and_then(|known| known.rates.iter().find_map(|rate| Some(rate.running.as_ref()?.0)));
+        let running = usage.parts.iter().map(|part| part.seconds).sum::<i64>().max(1);
+        let (stated_for_seconds, unit) = match basis {
+            Some(Basis::Use) => (running, "Units"),
+            Some(Basis::Day) => (DAY, "Unit-Days"),
+            _ if component.is_some_and(|known| known.per.is_empty()) => (HOUR, "Hours"),
+            _ => (HOUR, "Unit-Hours"),
+        };
+        // A correction holds the sum of the quantities of whole hours.
+        let seconds = match (part.corrects, basis) {
+            (None, _) => part.seconds,
+            (Some(_), Some(Basis::Use)) => running,
+            (Some(_), _) => HOUR,
+        };
+        Ok((money::scale(held, seconds, stated_for_seconds)?, unit))
+    }
+
+    fn row<'a>(&'a self, charge: &Charge<'a>, entry: Entry) -> Result<Row<'a>> {
+        let (subject, currency, product) = (charge.subject, charge.subject.currency, product_of(charge.plan));
+        let text = |text: &'a str| Cell::Text(ascii(text));
+        let verbatim = |text: &'a str| Cell::Text(text.into());
+        let (maybe, time) =
+            (|value: Option<&'a str>| value.map_or(Cell::Empty, text), |at: Instant| Cell::Time(at.utc()));
+        // Readers that guess a column's type must see a decimal also in a currency without a minor unit.
+        let number = |mut number: Decimal| {
+            number.rescale(number.scale().max(1));
+            Cell::Number(number)
+        };
+        let (amount, nothing) = (currency.show(entry.amount), currency.show(0));
+        let order_kind = entry.order.map(|order| order.kind);
+        let (category, frequency, billed, effective, list) = match entry.kind {
+            Kind::Order if order_kind == Some(OrderKind::AutoRenewal) => {
+                ("Purchase", "Recurring", amount, nothing, amount)
+            }
+            Kind::Order => ("Purchase", "One-Time", amount, nothing, amount),
+            Kind::Amortised => ("Usage", "Recurring", nothing, amount, amount),
+            Kind::Hourly(exact) => ("Usage", "Usage-Based", amount, amount, currency.show_exact(exact)),
+        };
+        let what = order_kind.map_or("pay-as-you-go".into(), |kind| kind.as_str().replace('_', "-"));
+        let amortised = if entry.kind == Kind::Amortised { ", amortised" } else { "" };
+        let description = format!("{} of {}: {what}{amortised}", ascii(charge.component), ascii(charge.plan));
+        let (month, (quantity, unit)) = (Days::months_around(entry.day, 1).instants(entry.zone), entry.quantity);
+        let consumed = |cell| if entry.kind == Kind::Order { Cell::Empty } else { cell };
+        let title = self.catalog.in_force(product, self.now)?.product.title.as_deref();
+        let title = title.filter(|title| title.is_ascii()).unwrap_or(product);
+        let tags = serde_json::to_string(&subject.tags).ok().filter(|_| !subject.tags.is_empty());
+        let order = entry.order.map(|order| order_id(&subject.subscription, order.number));
+        let owned = |value: Option<String>| value.map_or(Cell::Empty, |value| Cell::Text(value.into()));
+        #[rustfmt::skip]
+        let row = [
+            text(subject.top_account()), text(subject.top_account()), text(&subject.account), text(&subject.account),
+            text(currency.code()),
+            time(month.0), time(month.1), time(entry.period.0), time(entry.period.1),
+            text(category), maybe(entry.corrects.then_some("Correction")), text(frequency), owned(Some(description)),
+            number(billed), number(effective), number(list), number(list),
+            number(quantity), text(unit), consumed(number(quantity)), consumed(text(unit)), Cell::Empty,
+            text(&self.provider), text(&self.provider), text(&self.provider), Cell::Empty,
+            text(title), text("Other"), text("Other (Other)"), text(charge.plan), text(charge.component),
+            text(&subject.subscription), text(&subject.subscription), text("Subscription"),
+            maybe(charge.region), maybe(charge.region), owned(tags),
+            verbatim(&subject.account), verbatim(&subject.subscription), text(charge.mode.as_str()),
+            subject.project.as_deref().map_or(Cell::Empty, verbatim), owned(order),
+        ];
+        Ok(row)
+    }
+}
+
+/// The FinOps Foundation's validator takes only ASCII in the standard columns.
+fn ascii(text: &str) -> Cow<'_, str> {
+    const ESCAPED: &AsciiSet = &CONTROLS.add(b'%');
+    utf8_percent_encode(text, ESCAPED).into()
+}
+
+fn refunds_earlier_month(order: &Placed, all: &[Placed], zone: Tz) -> bool {
+    let month = |order: &Placed| Month::of(order.at.date(zone));
+    order.kind == OrderKind::Refund
+        && all
+            .iter()
+            .any(|paid| paid.kind != OrderKind::Refund && paid.ends_at > order.starts_at && month(paid) < month(order))
+}
