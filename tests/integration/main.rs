@@ -5,6 +5,7 @@
 mod api;
 mod audit;
 mod command_line;
+mod costs;
 mod faults;
 mod imports;
 mod large_account;

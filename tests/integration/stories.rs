@@ -94,6 +94,11 @@ fn changes() {
 }
 
 #[test]
+fn costs() {
+    play_all("costs");
+}
+
+#[test]
 fn payg() {
     play_all("payg");
 }

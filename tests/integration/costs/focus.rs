@@ -1,0 +1,88 @@
+//! The figures of the FOCUS export. Its form is held against the specification by .ci/checks/focus.
+
+use std::collections::HashMap;
+
+use renewd::Decimal;
+
+use super::site_with_boxes;
+use crate::site::Site;
+
+type Row = HashMap<String, String>;
+
+fn export(site: &Site, flags: &str) -> Vec<Row> {
+    let text = site.text(&format!("export focus {flags}"));
+    assert!(text.starts_with("BillingAccountId,"), "programs must find the first column by its name");
+    csv::Reader::from_reader(text.as_bytes()).deserialize().map(Result::unwrap).collect()
+}
+
+fn total(rows: &[Row], column: &str) -> String {
+    rows.iter().map(|row| row[column].parse::<Decimal>().unwrap()).sum::<Decimal>().to_string()
+}
+
+fn cells<const N: usize>(row: &Row, columns: [&str; N]) -> String {
+    columns.map(|column| row[column].as_str()).join(" ")
+}
+
+#[test]
+fn billed_and_effective_cost_are_the_two_views() {
+    let site = site_with_boxes();
+    site.ok("buy acme site boxes/box --term 1m");
+    site.ok("buy other jobs boxes/box size=2 region=west --payg");
+    site.ok("label jobs --project '=cmd()' --tag 团队=数据");
+    site.ok("clock advance 2027-01-04T12:00:00+08:00");
+
+    // 84 hours cost 189, and 4 of the 32 prepaid days 41.25.
+    let rows = export(&site, "--provider 'Boxes 云'");
+    assert_eq!([total(&rows, "BilledCost"), total(&rows, "EffectiveCost")], ["519.00", "230.25"]);
+    let find = |category: &str, resource: &str| {
+        let wanted = format!("{category} {resource} box");
+        rows.iter().find(|row| cells(row, ["ChargeCategory", "ResourceId", "SkuMeter"]) == wanted).unwrap()
+    };
+    assert_eq!(
+        cells(
+            find("Purchase", "site"),
+            ["BilledCost", "EffectiveCost", "ChargePeriodEnd", "BillingPeriodEnd", "x_OrderId"]
+        ),
+        "320.00 0.00 2027-02-01T16:00:00Z 2027-01-31T16:00:00Z site-1"
+    );
+    let hourly = find("Usage", "jobs");
+    assert_eq!(
+        cells(
+            hourly,
+            ["ChargePeriodStart", "BilledCost", "PricingQuantity", "PricingUnit", "RegionId", "ProviderName"]
+        ),
+        "2026-12-31T16:00:00Z 48.00 48.0 Unit-Hours west Boxes %E4%BA%91"
+    );
+    assert_eq!(cells(hourly, ["x_Project", "Tags"]), r#"'=cmd() {"团队":"数据"}"#);
+
+    let one_day = export(&site, "--account acme --from 2027-01-02 --until 2027-01-03");
+    assert_eq!([total(&one_day, "BilledCost"), total(&one_day, "EffectiveCost")], ["0.00", "10.32"]);
+    site.ok("refund site");
+    let refunded = export(&site, "--mode prepaid");
+    assert_eq!([total(&refunded, "BilledCost"), total(&refunded, "EffectiveCost")], ["0.00", "0.00"]);
+}
+
+#[test]
+fn what_puts_an_earlier_month_right_is_a_correction() {
+    let site = site_with_boxes();
+    site.ok("catalog load --preset tencent-es-serverless-cn");
+    site.ok("clock advance 2027-01-31T22:00:00+08:00");
+    site.ok("buy acme site boxes/box --term 1m");
+    site.ok("buy acme logs tencent-es-serverless-cn/index --payg");
+    site.ok("clock advance 2027-02-01T01:30:00+08:00");
+    site.ok("usage logs traffic_gb 100 --id late --at 2027-01-31T23:10:00+08:00");
+    site.ok("usage logs traffic_gb 10 --id timely");
+    site.ok("refund site");
+    site.ok("clock advance 2027-02-01T02:00:00+08:00");
+    let billed = export(&site, "--month 2027-02").into_iter().filter(|row| row["BilledCost"] != "0.00");
+    let mut billed: Vec<String> =
+        billed.map(|row| cells(&row, ["SkuMeter", "BilledCost", "PricingQuantity", "ChargeClass"])).collect();
+    billed.sort();
+    let expected = [
+        "address -10.00 1.0 Correction",
+        "box -320.00 1.0 Correction",
+        "traffic 2.90 10.0 ",
+        "traffic 29.00 100.0 Correction",
+    ];
+    assert_eq!(billed, expected);
+}
