@@ -10,6 +10,7 @@ mod outages;
 mod outsider;
 mod processes;
 mod races;
+mod simulation;
 
 use std::time::{Duration, Instant};
 

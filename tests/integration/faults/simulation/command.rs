@@ -1,0 +1,70 @@
+//! The steps of a simulation.
+
+use renewd::{Engine, Result, model::*};
+use serde_json::{Value, json};
+
+use super::policy;
+
+#[derive(Debug)]
+pub enum Step {
+    Advance(Time),
+    Jump(Time),
+    Run,
+    Issue(Box<Command>),
+}
+
+#[derive(Debug)]
+pub enum Command {
+    Buy(Purchase),
+    Renew(BatchRenewal),
+    Set(RenewalSetting),
+    Change(String, Change),
+    Approve(String),
+    Reject(String),
+    Convert(String, Conversion),
+    Refund(String, Refund),
+    Release(String),
+    GrantDays(String, FreeDays),
+    Report(UsageRecord),
+    GrantVoucher(String, NewVoucher),
+    TopUp(String, TopUp),
+    Adjust(String, Transfer),
+    Reprice { product: &'static str, digit: u8, effective_at: Time, keep_old_prices: bool },
+}
+
+impl Step {
+    pub fn command(&self) -> Option<&Command> {
+        if let Self::Issue(command) = self { Some(command) } else { None }
+    }
+}
+
+impl Command {
+    pub async fn issue(&self, engine: &Engine, safeguards: &Safeguards) -> Result<Value> {
+        Ok(match self {
+            Self::Buy(purchase) => json!(engine.buy(purchase, safeguards).await?),
+            Self::Renew(renewal) => json!(refused_if_all_failed(engine.renew(renewal, safeguards).await?)?),
+            Self::Set(setting) => json!(refused_if_all_failed(engine.set_renewal(setting, safeguards).await?)?),
+            Self::Change(id, change) => json!(engine.change(id, change, safeguards).await?),
+            Self::Approve(id) => json!(engine.approve(id, safeguards).await?),
+            Self::Reject(id) => json!(engine.reject(id, None, safeguards).await?),
+            Self::Convert(id, conversion) => json!(engine.convert(id, conversion, safeguards).await?),
+            Self::Refund(id, refund) => json!(engine.refund(id, refund, safeguards).await?),
+            Self::Release(id) => json!(engine.release(id, safeguards).await?),
+            Self::GrantDays(id, days) => json!(engine.grant_days(id, days, safeguards).await?),
+            Self::Report(record) => json!(engine.record_usage(std::slice::from_ref(record), safeguards).await?),
+            Self::GrantVoucher(id, voucher) => json!(engine.grant_voucher(id, voucher, safeguards).await?),
+            Self::TopUp(id, top_up) => json!(engine.top_up(id, top_up, safeguards).await?),
+            Self::Adjust(id, transfer) => json!(engine.adjust(id, transfer, safeguards).await?),
+            Self::Reprice { product, digit, effective_at, keep_old_prices } => {
+                let existing = if *keep_old_prices { "keep" } else { "reprice" };
+                let head =
+                    format!("effective_at = {}\nexisting_subscriptions = '{existing}'", effective_at.to_rfc3339());
+                json!(engine.load_catalog(&format!("{head}\n{}", policy::repriced(product, *digit)), safeguards).await?)
+            }
+        })
+    }
+}
+
+fn refused_if_all_failed(batch: Batch) -> Result<Batch> {
+    if batch.succeeded == 0 { Err(batch.items[0].error.clone().unwrap()) } else { Ok(batch) }
+}

@@ -1,0 +1,125 @@
+//! Years of random commands and outages, held after each step against a small model of the rules.
+
+mod command;
+mod hours;
+mod life;
+mod model;
+mod periods;
+mod policy;
+mod script;
+mod wallet;
+
+use std::{collections::BTreeSet, panic::AssertUnwindSafe};
+
+use futures_util::FutureExt;
+use renewd::{Engine, ErrorCode, model::*};
+
+use self::{
+    command::{Command, Step},
+    model::Model,
+    script::Script,
+};
+use super::{chosen_seed, is_long, outsider::Outsider};
+use crate::site::Site;
+
+const STEPS_SHOWN: usize = 8;
+
+struct Simulation {
+    engine: Engine,
+    books: Outsider,
+    script: Script,
+    model: Model,
+    /// The steps so far, to show with a failure.
+    trail: Vec<String>,
+}
+
+impl Simulation {
+    async fn new(site: &Site, seed: u64) -> Self {
+        let script = Script::new(seed);
+        let engine = Engine::init(&site.url, Some(script.start)).await.unwrap();
+        for product in policy::products() {
+            engine.load_catalog(policy::catalog(product), &Safeguards::default()).await.unwrap();
+        }
+        for account in policy::accounts() {
+            engine.create_account(&account, &Safeguards::default()).await.unwrap();
+        }
+        let mut model = Model::new(script.start, engine.products().await.unwrap());
+        model.observe(&engine, &Step::Run).await;
+        Self { engine, books: Outsider::at(site).await, script, model, trail: Vec::new() }
+    }
+
+    async fn take(&mut self, step: Step) {
+        self.trail.push(format!("step {} at {}: {step:?}", self.trail.len(), self.model.now));
+        match &step {
+            Step::Advance(to) => drop(self.engine.advance_clock(*to).await.unwrap()),
+            Step::Jump(to) => drop(self.engine.jump_clock(*to).await.unwrap()),
+            Step::Run => drop(self.engine.run().await.unwrap()),
+            Step::Issue(command) if self.issue(command).await => {}
+            Step::Issue(_) => return,
+        }
+        self.model.observe(&self.engine, &step).await;
+        assert_eq!(self.engine.audit().await.unwrap().problems, [], "the audit must hold");
+    }
+
+    /// Gives a command as a dry run, for real, and again with its key. Says whether it succeeded.
+    async fn issue(&mut self, command: &Command) -> bool {
+        let before = self.books.everything().await;
+        let preview = command.issue(&self.engine, &Safeguards::dry_run()).await;
+        assert!(self.books.everything().await == before, "a dry run must change nothing");
+        let keyed = Safeguards::with_key(self.trail.len().to_string());
+        let answer = command.issue(&self.engine, &keyed).await;
+        assert_eq!(preview, answer, "a dry run must give the real answer");
+        let after = self.books.everything().await;
+        if let Err(refusal) = &answer {
+            assert!(!matches!(refusal.code, ErrorCode::Damaged | ErrorCode::Unavailable), "{refusal}");
+            assert!(after == before, "a refusal must change nothing: {refusal}");
+            return false;
+        }
+        assert_eq!(command.issue(&self.engine, &keyed).await, answer, "a repeat must give the first answer");
+        assert!(self.books.everything().await == after, "a repeat must change nothing");
+        true
+    }
+
+    async fn play(&mut self, steps: usize) {
+        for _ in 0..steps {
+            let step = self.script.next(&self.model);
+            self.take(step).await;
+        }
+        self.take(Step::Advance(self.model.now + chrono::TimeDelta::hours(1))).await;
+        let again = self.engine.run().await.unwrap();
+        assert_eq!((again.renewed, again.failed, again.settled), (0, 0, 0), "a second pass must find nothing");
+        self.model.check_stored_periods(&self.engine).await;
+    }
+}
+
+/// Returns the types of the events that came up, and how many days passed.
+async fn simulate(seed: u64) -> (BTreeSet<EventType>, i64) {
+    let site = Site::new();
+    let mut simulation = Simulation::new(&site, seed).await;
+    let long = if is_long() { "RENEWD_TEST_LONG=1 " } else { "" };
+    if AssertUnwindSafe(simulation.play(if is_long() { 1200 } else { 300 })).catch_unwind().await.is_err() {
+        let last_steps = simulation.trail[simulation.trail.len().saturating_sub(STEPS_SHOWN)..].join("\n");
+        panic!("{last_steps}\nreplay with: {long}RENEWD_TEST_SEED={seed} cargo test --test integration simulation");
+    }
+    let days = (simulation.model.now - simulation.script.start).num_days();
+    println!("seed {seed}: {} steps over {days} days, {}", simulation.trail.len(), simulation.model.summary());
+    simulation.engine.close().await;
+    (simulation.model.event_types, days)
+}
+
+#[tokio::test]
+async fn years_of_random_commands_and_outages_keep_the_invariants() {
+    if let Some(seed) = chosen_seed() {
+        simulate(seed).await;
+        return;
+    }
+    let mut seen = BTreeSet::new();
+    for seed in 1..=if is_long() { 8 } else { 2 } {
+        let (event_types, days) = simulate(seed).await;
+        assert!(days > 365, "seed {seed} covers only {days} days");
+        seen.extend(event_types);
+    }
+    // A script that never gets anywhere would pass every other check.
+    let missed: Vec<_> = policy::EVENTS_TO_REACH.iter().filter(|kind| !seen.contains(kind)).collect();
+    assert!(missed.is_empty(), "the simulation never came to {missed:?}");
+}

@@ -1,0 +1,159 @@
+//! The model as a whole: it reads what each step recorded, and hands that to the part that knows what to expect.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
+
+use chrono::TimeDelta;
+use renewd::{Engine, Result, model::*};
+
+use super::{
+    command::{Command, Step},
+    life::Life,
+    policy,
+    wallet::Wallet,
+};
+
+pub struct Model {
+    pub now: Time,
+    pub products: Vec<Product>,
+    /// As the engine last showed them.
+    pub accounts: Vec<Account>,
+    pub subscriptions: Vec<Subscription>,
+    pub event_types: BTreeSet<EventType>,
+    /// The last time at which nothing was due.
+    caught_up_at: Time,
+    wallets: BTreeMap<String, Wallet>,
+    lives: BTreeMap<String, Life>,
+    last_event: i64,
+    /// The product of each order.
+    orders: HashMap<String, String>,
+    postings: HashSet<i64>,
+}
+
+/// Reads a listing to its end.
+async fn all<T>(list: impl AsyncFn(&Paging) -> Result<Page<T>>) -> Vec<T> {
+    let (mut items, mut cursor) = (Vec::new(), None);
+    loop {
+        let page = list(&Paging::new(Paging::MAX_LIMIT, cursor)).await.unwrap();
+        items.extend(page.items);
+        cursor = page.next_cursor;
+        if cursor.is_none() {
+            return items;
+        }
+    }
+}
+
+impl Model {
+    pub fn new(now: Time, products: Vec<Product>) -> Self {
+        Self {
+            now,
+            products,
+            accounts: Vec::new(),
+            subscriptions: Vec::new(),
+            event_types: BTreeSet::new(),
+            caught_up_at: now,
+            wallets: policy::accounts().into_iter().map(|account| (account.id, Wallet::default())).collect(),
+            lives: BTreeMap::new(),
+            last_event: 0,
+            orders: HashMap::new(),
+            postings: HashSet::new(),
+        }
+    }
+
+    pub fn product(&self, name: &str) -> &Product {
+        self.products.iter().find(|product| product.name == name).unwrap()
+    }
+
+    pub fn summary(&self) -> String {
+        let bills: usize = self.lives.values().map(|life| life.hours.bills()).sum();
+        format!("{} subscriptions, {} orders, {bills} bills", self.lives.len(), self.orders.len())
+    }
+
+    /// Takes in a step that succeeded. No listing here names an account, so none brings one up to the present.
+    pub async fn observe(&mut self, engine: &Engine, step: &Step) {
+        let before = self.now;
+        if let Step::Advance(to) | Step::Jump(to) = step {
+            self.now = *to;
+        }
+        step.command().inspect(|command| self.acknowledge(command));
+        let mut recent = HistoryFilter::default();
+        recent.from = Some(self.caught_up_at - TimeDelta::hours(1));
+
+        for order in all(async |page| engine.orders(&recent, page).await).await {
+            self.see_order(&order, step.command());
+        }
+        // Only an advancing clock passes through the times in between.
+        self.see_events(engine, if matches!(step, Step::Advance(_)) { before } else { self.now }).await;
+        for bill in all(async |page| engine.bills(&recent, page).await).await {
+            if self.lives.get_mut(&bill.subscription).unwrap().hours.see_bill(&bill, self.now) {
+                self.wallets.get_mut(&bill.account).unwrap().pay(bill.cash, bill.voucher);
+            }
+        }
+        for posting in all(async |page| engine.postings(&recent, page).await).await {
+            if self.postings.insert(posting.id) {
+                let product = posting.reference.as_ref().and_then(|order| self.orders.get(order));
+                self.wallets.get_mut(&posting.account).unwrap().see_posting(&posting, product);
+            }
+        }
+        if matches!(step, Step::Advance(_) | Step::Run) {
+            self.caught_up_at = self.now;
+        }
+        self.compare(engine).await;
+    }
+
+    fn acknowledge(&mut self, command: &Command) {
+        match command {
+            Command::Buy(purchase) => drop(self.lives.insert(purchase.id.clone(), Life::new(purchase, self.now))),
+            Command::TopUp(id, TopUp { amount, .. }) | Command::Adjust(id, Transfer { amount, .. }) => {
+                self.wallets.get_mut(id).unwrap().receive(*amount);
+            }
+            Command::GrantVoucher(id, voucher) => self.wallets.get_mut(id).unwrap().grant(voucher),
+            Command::Report(record) => self.lives.get_mut(&record.subscription).unwrap().hours.report(record, self.now),
+            _ => {}
+        }
+    }
+
+    fn see_order(&mut self, order: &Order, command: Option<&Command>) {
+        if self.orders.insert(order.id.clone(), policy::product_of(&order.plan).into()).is_none() {
+            let lines: renewd::Decimal = order.lines.iter().map(|line| line.amount).sum();
+            assert!(lines == order.amount && order.cash + order.voucher == lines, "lines must add up: {order:?}");
+            self.wallets.get_mut(&order.account).unwrap().pay(order.cash, order.voucher);
+            self.lives.get_mut(&order.subscription).unwrap().periods.see_order(order, command);
+        }
+    }
+
+    async fn see_events(&mut self, engine: &Engine, earliest_clock: Time) {
+        let limit = Some(Paging::MAX_LIMIT);
+        let feed = engine.event_feed(&HistoryFilter::default(), None, self.last_event, limit).await.unwrap();
+        self.last_event = feed.next_after;
+        for event in feed.items {
+            assert!(event.at <= self.now, "nothing happens early: {event:?}");
+            self.event_types.insert(event.kind);
+            if let Some(id) = &event.subscription {
+                self.lives.get_mut(id).unwrap().see_event(&event, event.at.max(earliest_clock));
+            }
+        }
+    }
+
+    async fn compare(&mut self, engine: &Engine) {
+        self.accounts = all(async |page| engine.accounts(None, page).await).await;
+        let (everyone, by_id) = (SubscriptionFilter::default(), SubscriptionOrder::Id);
+        self.subscriptions = all(async |page| engine.subscriptions(&everyone, by_id, page).await).await;
+        assert_eq!((self.accounts.len(), self.subscriptions.len()), (self.wallets.len(), self.lives.len()));
+        for account in &self.accounts {
+            self.wallets.get_mut(&account.id).unwrap().check(account, self.now);
+        }
+        for held in &self.subscriptions {
+            let life = self.lives.get_mut(&held.id).unwrap();
+            life.check_shown(held);
+            if self.caught_up_at == self.now {
+                life.check_up_to_date(held, self.wallets[&held.account].in_arrears_since, self.now);
+            }
+        }
+    }
+
+    pub async fn check_stored_periods(&self, engine: &Engine) {
+        for (id, life) in &self.lives {
+            life.periods.check_stored(&engine.periods(id).await.unwrap());
+        }
+    }
+}
