@@ -12,6 +12,7 @@ mod history;
 mod imports;
 mod limits;
 mod metrics;
+mod notifications;
 mod openapi;
 mod operations;
 mod renewals;
@@ -61,6 +62,7 @@ fn guarded_routes() -> Routes {
         renewals::routes(),
         subscriptions::routes(),
         costs::routes(),
+        notifications::routes(),
         tokens::routes(),
         // One line for each file.
     ]

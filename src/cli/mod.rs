@@ -12,6 +12,7 @@ mod flags;
 mod forecast;
 mod history;
 mod imports;
+mod mail;
 mod operations;
 mod renewals;
 mod service;
@@ -107,6 +108,9 @@ enum Command {
     Webhook(webhooks::Command),
     #[command(flatten)]
     Copies(copies::Command),
+    /// Try out the mail settings and templates, and see what was sent
+    #[command(subcommand)]
+    Mail(mail::Command),
     /// Print a script that completes commands in your shell
     #[command(after_help = "Example:\n  renewd completions bash > /etc/bash_completion.d/renewd")]
     Completions {
@@ -134,6 +138,7 @@ impl Command {
             Self::Service(command) => Box::pin(command.run(terminal)).await,
             Self::Webhook(command) => Box::pin(command.run(terminal)).await,
             Self::Copies(command) => Box::pin(command.run(terminal)).await,
+            Self::Mail(command) => Box::pin(command.run(terminal)).await,
             Self::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut definition(), "renewd", &mut script);

@@ -3,12 +3,14 @@
 use clap::Subcommand;
 
 use super::{
+    mail::MailFlags,
     terminal::{Terminal, log_to_standard_error},
     text::{fields, or_dash, table, time},
 };
 use crate::{
+    Engine,
     error::Result,
-    model::{Audit, Clock, Jobs, Pass, Time},
+    model::{Audit, Clock, Jobs, Pass, Sent, Time},
     rules::calendar::parse_time,
 };
 
@@ -29,10 +31,10 @@ pub enum Command {
         #[command(subcommand)]
         movement: Option<Movement>,
     },
-    /// Do all that is due and exit, for cron
-    Run,
+    /// Do all that is due, send its webhooks and mail, and exit; for cron
+    Run(MailFlags),
     /// Do what falls due until stopped with SIGTERM or Ctrl-C
-    Worker,
+    Worker(MailFlags),
     /// Show what is due, running and set aside
     Jobs {
         #[command(subcommand)]
@@ -48,6 +50,8 @@ pub enum Movement {
     Advance {
         #[arg(value_parser = parse_time)]
         time: Time,
+        #[command(flatten)]
+        mail: Box<MailFlags>,
     },
     /// Move forward and run nothing: an outage
     Jump {
@@ -76,14 +80,18 @@ impl Command {
             Self::Clock { movement: Some(Movement::Jump { time }) } => {
                 terminal.print(&terminal.engine().await?.jump_clock(time).await?, clock)
             }
-            Self::Clock { movement: Some(Movement::Advance { time }) } => {
-                terminal.print(&terminal.engine().await?.advance_clock(time).await?, pass)
+            Self::Clock { movement: Some(Movement::Advance { time, mail }) } => {
+                let engine = mail.engine(terminal).await?;
+                deliver_and_print(terminal, &engine, engine.advance_clock(time).await?).await
             }
-            Self::Run => terminal.print(&terminal.engine().await?.run().await?, pass),
-            Self::Worker => {
+            Self::Run(mail) => {
+                let engine = mail.engine(terminal).await?;
+                deliver_and_print(terminal, &engine, engine.run().await?).await
+            }
+            Self::Worker(mail) => {
                 log_to_standard_error("info", terminal.json);
                 let stop = stop_signal()?;
-                let engine = terminal.engine().await?.reporting_progress(|_, _| {});
+                let engine = mail.engine(terminal).await?.reporting_progress(|_, _| {});
                 tracing::info!(database = %engine.database().location, "worker started");
                 engine.work(stop).await;
                 terminal.print(&serde_json::json!({ "stopped": true }), |_| "Stopped.".into())
@@ -99,6 +107,23 @@ impl Command {
             }
         }
     }
+}
+
+async fn deliver_and_print(terminal: &Terminal, engine: &Engine, done: Pass) -> Result<()> {
+    #[derive(serde::Serialize)]
+    struct Report {
+        #[serde(flatten)]
+        done: Pass,
+        sent: Sent,
+    }
+    let report = Report { done, sent: Box::pin(engine.deliver()).await? };
+    terminal.print(&report, |report| format!("{}\n{}", pass(&report.done), sent(report.sent)))
+}
+
+fn sent(sent: Sent) -> String {
+    let kinds = [("Webhooks", sent.webhooks, sent.webhook_failures), ("Mail", sent.mails, sent.mail_failures)];
+    let tried = kinds.into_iter().filter(|(_, sent, failed)| sent + failed > 0);
+    tried.map(|(kind, sent, failed)| format!("{kind}: {sent} sent, {failed} attempts failed.\n")).collect()
 }
 
 /// Completes on SIGTERM or Ctrl-C. The signals are caught from this call on.

@@ -7,6 +7,7 @@ use serde_json::json;
 
 use super::{
     flags::{InJson, PageFlags},
+    mail::MailFlags,
     operations::stop_signal,
     terminal::{Terminal, log_to_standard_error},
     text::{or_dash, table, time},
@@ -23,7 +24,7 @@ pub enum Command {
     #[command(
         after_help = "Examples:\n  renewd serve\n  renewd serve --listen 0.0.0.0:8080 --no-worker\n  renewd serve --config /etc/renewd/renewd.toml"
     )]
-    Serve(Serve),
+    Serve(Box<Serve>),
     /// Create, list and revoke the tokens of the API and the console
     #[command(
         subcommand,
@@ -44,6 +45,8 @@ pub struct Serve {
     /// How to write the log to standard error [default: auto]
     #[arg(long, env = "RENEWD_LOG_FORMAT", value_name = "FORMAT")]
     log_format: Option<LogFormat>,
+    #[command(flatten)]
+    mail: MailFlags,
 }
 
 #[derive(Subcommand)]
@@ -100,7 +103,7 @@ impl Serve {
         log_to_standard_error("info", logs_json);
 
         let (stop, worker) = (stop_signal()?, config.server.worker);
-        let engine = terminal.engine().await?.reporting_progress(|_, _| {});
+        let engine = self.mail.engine(terminal).await?.reporting_progress(|_, _| {});
         let server = Server::bind(engine.clone(), config).await?;
         let address = server.address()?;
         let url = format!("http://{address}");

@@ -43,6 +43,7 @@ pub use self::catalogs::{check_catalog, preset, presets};
 use crate::{
     error::{Result, refuse},
     model::Time,
+    notify::mailer::Mailer,
     rules::{calendar::Instant, effects::Actor, names, versions::Catalog},
     store::{
         database::{Database, Location, beside},
@@ -61,6 +62,7 @@ pub struct Engine {
     /// The only account that can be seen, if there is one.
     scope: Option<Arc<str>>,
     progress: Arc<dyn Fn(u64, u64) + Send + Sync>,
+    mailer: Option<Arc<Mailer>>,
 }
 
 struct Shared {
@@ -105,7 +107,13 @@ impl Engine {
             Location::Postgres(_) => Queue::postgres(database.postgres_pool()),
         };
         let shared = Shared { database, queue, catalog: Mutex::default() };
-        Self { shared: Arc::new(shared), actor: "library".into(), scope: None, progress: Arc::new(|_, _| {}) }
+        Self {
+            shared: Arc::new(shared),
+            actor: "library".into(),
+            scope: None,
+            progress: Arc::new(|_, _| {}),
+            mailer: None,
+        }
     }
 
     /// A handle whose changes are recorded as made by this actor.

@@ -12,6 +12,7 @@ use serde::Deserialize;
 use crate::{
     api::Limits,
     error::{Result, refusal, refuse},
+    model::MailSettings,
 };
 
 const MAX_FILE_BYTES: u64 = 1 << 20;
@@ -25,6 +26,7 @@ pub struct Config {
     db: Option<String>,
     pub server: ServerSettings,
     pub limits: Limits,
+    pub mail: MailSettings,
     /// What relative paths in the file start from.
     #[serde(skip)]
     pub folder: PathBuf,

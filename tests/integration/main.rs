@@ -9,6 +9,7 @@ mod costs;
 mod faults;
 mod imports;
 mod large_account;
+mod notifications;
 mod server;
 mod site;
 mod stories;

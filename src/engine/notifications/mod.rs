@@ -3,22 +3,25 @@
 //! Sending goes in rounds: take a lease, read what is due, send with no transaction open, then record the outcome. A
 //! round that dies before it has recorded is repeated, so everything arrives at least once.
 
+mod digest;
 mod lease;
+mod mail;
+mod mail_round;
 mod webhook_round;
 mod webhook_work;
 mod webhooks;
 
 use std::{sync::Arc, time::Duration};
 
+use futures_util::future::OptionFuture;
 use tokio_util::sync::CancellationToken;
 
-use self::{webhook_work::Webhooks, webhooks::MAX_ENDPOINTS};
+use self::{mail::Mail, webhook_work::Webhooks, webhooks::MAX_ENDPOINTS};
 use super::{Engine, background::POLL, clock::wall_clock, session::Session};
 use crate::{
     error::{Result, refuse},
     model::{Sent, Time, Undelivered},
     rules::calendar::Instant,
-    store::mail,
 };
 
 /// A round starts to send nothing after this long, so that its outcome is recorded soon and a worker can stop.
@@ -29,25 +32,31 @@ const EVENTS_SCANNED: i64 = 50_000;
 impl Engine {
     /// Sends the webhooks and the mail that are due. What fails is left for a later call, or for a worker.
     pub async fn deliver(&self) -> Result<Sent> {
-        let webhooks = Arc::new(Webhooks::once(self));
-        self.queue().drain(webhooks.clone(), MAX_ENDPOINTS).await?;
-        Ok(webhooks.sent())
+        let (webhooks, mail) = (Arc::new(Webhooks::once(self)), Mail::once(self).map(Arc::new));
+        let posting = Box::pin(self.queue().drain(webhooks.clone(), MAX_ENDPOINTS));
+        let mailing = OptionFuture::from(mail.clone().map(|mail| Box::pin(self.queue().drain(mail, 1))));
+        let (posted, mailed) = tokio::join!(posting, mailing);
+        posted.and(mailed.unwrap_or(Ok(())))?;
+        let Sent { mails, mail_failures, .. } = mail.map(|mail| mail.sent()).unwrap_or_default();
+        Ok(Sent { mails, mail_failures, ..webhooks.sent() })
     }
 
     /// Sends what falls due until `stop` is cancelled. Each endpoint has a slot, so that none waits for another.
     pub(super) async fn keep_delivering(&self, stop: &CancellationToken) {
-        self.queue().serve(Arc::new(Webhooks::for_good(self)), MAX_ENDPOINTS, POLL, stop.clone()).await;
+        let posting = self.queue().serve(Arc::new(Webhooks::for_good(self)), MAX_ENDPOINTS, POLL, stop.clone());
+        let mailing = Mail::for_good(self).map(|mail| self.queue().serve(Arc::new(mail), 1, POLL, stop.clone()));
+        tokio::join!(posting, OptionFuture::from(mailing));
     }
 
     /// How much has not reached its receiver.
     pub async fn undelivered(&self) -> Result<Undelivered> {
         let endpoints = self.webhooks().await?;
-        let session = self.read().await?;
+        let (mails_pending, mail_error) = self.undelivered_mail().await?;
         Ok(Undelivered {
             webhooks_pending: endpoints.iter().map(|endpoint| endpoint.pending).sum(),
             webhooks_failed: endpoints.iter().map(|endpoint| endpoint.failed).sum(),
-            mails_pending: mail::count_owed(&session.transaction).await?,
-            mail_error: mail::cursor(&session.transaction).await?.and_then(|cursor| cursor.last_error),
+            mails_pending,
+            mail_error,
         })
     }
 
