@@ -5,8 +5,9 @@ use crate::site::Site;
 
 /// Brings an account below its threshold, which calls for a mail.
 fn run_low(site: &Site, account: &str) {
-    site.ok(&format!("account create '{account}' --currency CNY --email owner@customer.test"));
-    site.ok(&format!("account set '{account}' --low-balance 10"));
+    site.ok(&format!("account create '{account}' --currency CNY --email owner@customer.test --low-balance 10"));
+    site.ok(&format!("account topup '{account}' 20"));
+    site.ok(&format!("account adjust '{account}' -15 --reason fee"));
 }
 
 #[test]
