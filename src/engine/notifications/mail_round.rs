@@ -32,6 +32,7 @@ const ROUND_ACCOUNTS: usize = 500;
 const CONNECTIONS: usize = 4;
 /// A release notice is never given up while it holds, and is tried at least this often.
 const NOTICE_RETRY_SECONDS: i64 = HOUR;
+const DATABASE_RETRY_SECONDS: i64 = 5;
 const LOG_SECONDS: i64 = 400 * DAY;
 
 pub struct Round {
@@ -99,7 +100,8 @@ impl Round {
                 Err(fault) => {
                     tracing::error!(account = account.id, %fault, "this account's mail cannot be made");
                     // It may hold a release notice, so it is never given up.
-                    let wait = if fault.code == ErrorCode::Unavailable { 5 } else { NOTICE_RETRY_SECONDS };
+                    let is_passing = fault.code == ErrorCode::Unavailable;
+                    let wait = if is_passing { DATABASE_RETRY_SECONDS } else { NOTICE_RETRY_SECONDS };
                     let next_attempt_at = Some(self.clock.now().plus(wait).0);
                     self.progress().served.push(mail_account::Model { next_attempt_at, ..account });
                 }

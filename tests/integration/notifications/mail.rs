@@ -120,6 +120,24 @@ fn low_balance_and_arrears_are_mailed_while_they_last() {
 }
 
 #[test]
+fn alerts_about_costs_are_mailed_while_they_are_fresh() {
+    let shop = Shop::open();
+    shop.site.ok("account create acme --currency CNY --email acme@customer.test");
+    shop.site.ok("account topup acme 5000");
+    shop.site.ok("budget set acme early 1");
+    shop.site.ok("budget set acme late 300");
+    // 13.68 a day, and ten times that once there are ten.
+    shop.site.ok(&format!("buy acme app {PLAN} --payg"));
+    shop.site.ok("clock advance 2027-01-11T00:00:00+08:00");
+    shop.advance("01-20T00");
+    assert!(shop.recipients().is_empty());
+    (1..10).for_each(|number| drop(shop.site.ok(&format!("buy acme app{number} {PLAN} --payg"))));
+    shop.advance("01-21T12");
+    let letter = shop.mailbox.only();
+    letter.says("late has reached 100% of its 300.00 CNY").says("2027-01-20 cost 136.80 CNY").omits("early");
+}
+
+#[test]
 fn a_bad_address_blocks_nobody_and_a_notice_waits_for_a_good_one() {
     let shop = Shop::open();
     ["busy", "gone", "well"].iter().for_each(|name| shop.customer(name, "", ""));
