@@ -52,6 +52,7 @@ pub struct Poster(Client);
 impl Poster {
     pub fn new() -> Result<Self> {
         // This fails only if a provider is installed already, which will do.
+        #[allow(deprecated, reason = "the database and mail drivers use ring too, and it needs no further build tools")]
         let _ = rustls::crypto::ring::default_provider().install_default();
         let builder = || {
             let agent = concat!("renewd/", env!("CARGO_PKG_VERSION"));
