@@ -24,6 +24,7 @@
 mod api;
 mod catalog;
 mod cli;
+mod console;
 mod engine;
 mod error;
 mod files;

@@ -7,6 +7,7 @@ mod m0001_books;
 mod m0002_service;
 mod m0003_notifications;
 mod m0004_costs;
+mod m0005_console;
 
 pub use sea_orm_migration::MigratorTrait;
 use sea_orm_migration::{prelude::*, sea_orm::DbBackend};
@@ -17,6 +18,7 @@ const MIGRATIONS: &[(&str, &str)] = &[
     ("m0002_service", m0002_service::SQL),
     ("m0003_notifications", m0003_notifications::SQL),
     ("m0004_costs", m0004_costs::SQL),
+    ("m0005_console", m0005_console::SQL),
 ];
 
 /// The words that the two databases spell differently: placeholder, SQLite, PostgreSQL.

@@ -88,8 +88,3 @@ pub fn routes(api: &Api) -> Router {
         .method_not_allowed_fallback(errors::wrong_method)
         .with_state(api.clone())
 }
-
-/// Answers any path as the API does one that it does not know.
-pub fn nothing_here(api: &Api) -> Router {
-    Router::new().fallback(errors::no_route).layer(from_fn_with_state(api.clone(), gate::authenticate))
-}

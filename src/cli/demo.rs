@@ -15,9 +15,12 @@ use super::{
 };
 use crate::{
     Engine,
+    console::sign_in_path,
+    engine::sign_ins::LINK_SECONDS,
     error::{Result, refuse},
     model::*,
     rules::calendar::parse_time,
+    server::Server,
 };
 
 const STARTS: &str = "2027-01-01T09:00:00+08:00";
@@ -29,7 +32,15 @@ const ROWS_SHOWN: usize = 6;
 
 /// Import the example files into a new sandbox and run 60 days
 #[derive(Args)]
-pub struct Demo {}
+#[command(after_help = "Examples:\n  renewd demo\n  renewd demo --serve --listen 127.0.0.1:8081")]
+pub struct Demo {
+    /// Then serve the console on that sandbox, and print a link that signs in
+    #[arg(long)]
+    serve: bool,
+    /// HOST:PORT; port 0 takes a free one [default: 127.0.0.1:8080]
+    #[arg(long, requires = "serve", value_name = "ADDRESS")]
+    listen: Option<String>,
+}
 
 #[derive(Default, Serialize)]
 struct Report {
@@ -47,6 +58,9 @@ struct Report {
     failures: Vec<Event>,
     frozen: Vec<Event>,
     audit: Option<Audit>,
+    /// With `--serve`: where the server listens, and a link that signs in once.
+    url: Option<String>,
+    sign_in: Option<String>,
 }
 
 impl Demo {
@@ -56,13 +70,39 @@ impl Demo {
         if !engine.products().await?.is_empty() {
             refuse!(AlreadyExists, "{} is in use; give the demo a new database with --db", engine.database().location);
         }
+        let mut config = terminal.config.clone();
+        config.server.listen = self.listen.unwrap_or(config.server.listen);
+        // First, so that a port in use is reported while the database can still be used again.
+        let server =
+            if self.serve { Some(Server::bind(engine.reporting_progress(|_, _| {}), config).await?) } else { None };
+
         let mut report = Report { database: engine.database().location.to_string(), ..Report::default() };
         import(engine, &mut report).await?;
         play(engine, &mut report).await?;
         look_back(engine, &mut report).await?;
         terminal.fail_if(report.audit.as_ref().is_some_and(|audit| !audit.ok));
-        terminal.print(&report, describe)
+        match server {
+            Some(server) => serve(terminal, server, report).await,
+            None => terminal.print(&report, describe),
+        }
     }
+}
+
+async fn serve(terminal: &Terminal, server: Server, report: Report) -> Result<()> {
+    let (engine, stop) = (terminal.engine().await?, operations::stop_signal()?);
+    // Its secret is never shown: the link stands in for it.
+    let token = engine.create_token(&NewToken::new("demo", Role::Admin)).await?;
+    let url = format!("http://{}", server.address()?);
+    let link = format!("{url}{}", sign_in_path(&engine.sign_in_code(&token.name).await?));
+    let invitation = format!(
+        "The console is running. This link signs you in once, within {} minutes:\n\n  {link}\n\n\
+         To sign in again: renewd token create me --role admin\nCtrl-C stops the server.",
+        LINK_SECONDS / 60
+    );
+    let report = Report { url: Some(url), sign_in: Some(link), ..report };
+    terminal.print(&report, |report| format!("{}\n\n{invitation}", describe(report)))?;
+    server.run(stop).await;
+    Ok(())
 }
 
 fn unused_file_name() -> String {
@@ -163,6 +203,7 @@ async fn scenes(engine: &Engine, day: u64, now: Time) -> Result<Vec<String>> {
             )]
         }
         57 => {
+            set_budgets(engine).await?;
             let dedicated = change("alibaba-opensearch/private.compute", &["lcu=1000", "storage=10"])?;
             vec![told(
                 "acme-analytics asks for a dedicated plan, which waits for approval",
@@ -171,6 +212,15 @@ async fn scenes(engine: &Engine, day: u64, now: Time) -> Result<Vec<String>> {
         }
         _ => Vec::new(),
     })
+}
+
+async fn set_budgets(engine: &Engine) -> Result<()> {
+    let thresholds = vec![Threshold::new(AlertBasis::Forecast, 80)?, Threshold::new(AlertBasis::Actual, 100)?];
+    let quarterly = BudgetSettings { thresholds, ..BudgetSettings::new(20_000.into(), BudgetPeriod::Quarter) };
+    engine.set_budget("acme", "everything", &quarterly).await?;
+    let filter = CostFilter { mode: Some(Mode::Payg), ..CostFilter::default() };
+    let hourly = BudgetSettings { amount: 1500.into(), period: BudgetPeriod::Month, filter, ..quarterly };
+    engine.set_budget("acme", "pay-as-you-go", &hourly).await.map(drop)
 }
 
 async fn look_back(engine: &Engine, report: &mut Report) -> Result<()> {

@@ -26,7 +26,7 @@ impl Engine {
         if name == SYSTEM {
             refuse!(InvalidArgument, "what renewd does by itself is recorded under the name {name}; choose another");
         }
-        let (secret, session) = (new_secret()?, self.write().await?);
+        let (secret, session) = (format!("{PREFIX}{}", random_text()?), self.write().await?);
         if tokens::claim(&session.transaction, &name).await?.is_some() {
             refuse!(AlreadyExists, "the token name {name} is taken, and stays so after revoking; choose another");
         }
@@ -67,15 +67,16 @@ impl Engine {
     }
 }
 
-fn new_secret() -> Result<String> {
+/// 256 random bits, written so that they can stand in an address or a cookie.
+pub(crate) fn random_text() -> Result<String> {
     let mut bytes = [0; SECRET_BYTES];
     getrandom::fill(&mut bytes)
         .map_err(|cause| refusal!(Unavailable, "the system gave no random numbers ({cause}); try again"))?;
-    Ok(format!("{PREFIX}{}", BASE64_URL_SAFE_NO_PAD.encode(bytes)))
+    Ok(BASE64_URL_SAFE_NO_PAD.encode(bytes))
 }
 
 /// A secret of 256 random bits cannot be guessed, so it needs neither salt nor a slow hash.
-pub(super) fn digest(secret: &str) -> String {
+pub(crate) fn digest(secret: &str) -> String {
     BASE64_URL_SAFE_NO_PAD.encode(Sha256::digest(secret))
 }
 

@@ -80,7 +80,7 @@ impl Server {
 fn routes(engine: &Engine, config: &Config) -> Result<Router> {
     let api = Api::new(engine.clone(), config.limits)?;
     // The API claims /v1, /healthz, /metrics and /openapi.json. Every other path is the console's.
-    let console = Router::new().fallback_service(api::nothing_here(&api));
+    let console = crate::console::routes(engine, u64::from(config.limits.upload_mib.get()) << 20);
     let always = |name, value| SetResponseHeaderLayer::if_not_present(name, HeaderValue::from_static(value));
     Ok(api::routes(&api)
         .merge(console)

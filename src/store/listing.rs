@@ -39,7 +39,7 @@ impl Conditions {
 /// A subscription's place in a listing: its time, if the order has one, its account and its id.
 pub type Place = (Option<i64>, String, String);
 
-fn conditions(filter: &SubscriptionFilter, now: Instant) -> Conditions {
+pub fn conditions(filter: &SubscriptionFilter, now: Instant) -> Conditions {
     let mut conditions = Conditions::default();
     // Without statistics SQLite takes a status for as selective as an account. An expression keeps it off that index.
     let off_index =

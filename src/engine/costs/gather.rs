@@ -108,7 +108,7 @@ impl Session {
     }
 
     /// The zone for what has no single product: that of a product which the account holds, or else could buy.
-    pub(super) async fn home_zone(&self, account: Option<&str>) -> Result<Tz> {
+    pub(crate) async fn home_zone(&self, account: Option<&str>) -> Result<Tz> {
         let Some(account) = account else {
             return Ok(self.catalog.zone(self.catalog.product_names().next().unwrap_or_default()));
         };
