@@ -7,6 +7,7 @@ mod audit;
 mod command_line;
 mod costs;
 mod faults;
+mod console;
 mod imports;
 mod large_account;
 mod notifications;

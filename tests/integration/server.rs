@@ -17,6 +17,8 @@ use crate::site::Site;
 pub struct Server {
     /// Such as `http://127.0.0.1:40123`.
     pub url: String,
+    /// What the command printed once it listened.
+    pub started: Value,
     process: Child,
     log: PathBuf,
 }
@@ -38,10 +40,11 @@ impl Server {
     pub fn start(site: &Site, mut command: Command) -> Self {
         let log = site.folder().join(format!("server-{}.log", fastrand::u64(..)));
         let process = command.stdout(Stdio::piped()).stderr(File::create(&log).unwrap()).spawn().unwrap();
-        let (mut server, mut line) = (Self { url: String::new(), process, log }, String::new());
+        let (mut server, mut line) = (Self { url: String::new(), started: Value::Null, process, log }, String::new());
         BufReader::new(server.process.stdout.as_mut().unwrap()).read_line(&mut line).unwrap();
         let started: Value = serde_json::from_str(&line).unwrap_or_default();
         server.url = started["url"].as_str().unwrap_or_else(|| panic!("no server: {line} {}", server.log())).into();
+        server.started = started;
         server
     }
 

@@ -1,0 +1,136 @@
+//! As much of a browser as the console needs: cookies, links and forms.
+
+use std::collections::BTreeMap;
+
+use reqwest::RequestBuilder;
+
+use crate::server::{Answer, Client, Server};
+
+#[derive(Clone)]
+pub struct Visitor {
+    client: Client,
+    pub cookies: BTreeMap<String, String>,
+    /// Sent with every request.
+    pub headers: Vec<(&'static str, &'static str)>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Form {
+    pub action: String,
+    pub fields: Vec<(String, String)>,
+}
+
+impl Visitor {
+    pub fn new(server: &Server) -> Self {
+        Self { client: server.client(None), cookies: BTreeMap::new(), headers: Vec::new() }
+    }
+
+    pub async fn get(&mut self, address: &str) -> Answer {
+        self.exchange(self.client.request("GET", address)).await
+    }
+
+    /// Expects a page.
+    pub async fn open(&mut self, address: &str) -> Answer {
+        let page = self.get(address).await;
+        assert_eq!(page.status, 200, "{address}: {}", page.words());
+        page
+    }
+
+    pub async fn send(&mut self, form: &Form) -> Answer {
+        let body = form_urlencoded::Serializer::new(String::new()).extend_pairs(&form.fields).finish();
+        let request = self.client.request("POST", &form.action);
+        self.exchange(request.header("content-type", "application/x-www-form-urlencoded").body(body)).await
+    }
+
+    pub async fn upload(&mut self, form: &Form, file: &str) -> Answer {
+        let part = |name: &str, rest: &str, value: &str| {
+            format!("--cut\r\nContent-Disposition: form-data; name=\"{name}\"{rest}\r\n\r\n{value}\r\n")
+        };
+        let fields: String = form.fields.iter().map(|(name, value)| part(name, "", value)).collect();
+        let body = format!("{fields}{}--cut--\r\n", part("file", "; filename=\"mine.csv\"", file));
+        let request = self.client.request("POST", &form.action);
+        self.exchange(request.header("content-type", "multipart/form-data; boundary=cut").body(body)).await
+    }
+
+    /// Opens a preview, and returns the form that confirms it.
+    pub async fn review(&mut self, address: &str) -> Form {
+        self.open(address).await.form(address.split('?').next().unwrap())
+    }
+
+    /// Confirms a preview, and returns the page that follows.
+    pub async fn confirm(&mut self, address: &str) -> Answer {
+        let form = self.review(address).await;
+        let sent = self.send(&form).await;
+        self.open(sent.redirect()).await
+    }
+
+    async fn exchange(&mut self, request: RequestBuilder) -> Answer {
+        let cookies: Vec<String> = self.cookies.iter().map(|(name, value)| format!("{name}={value}")).collect();
+        let request = self.headers.iter().fold(request, |request, (name, value)| request.header(*name, *value));
+        let answer = Answer::to(request.header("cookie", cookies.join("; "))).await;
+        for cookie in answer.headers.get_all("set-cookie") {
+            let (name, value) = cookie.to_str().unwrap().split(';').next().unwrap().split_once('=').unwrap();
+            self.cookies.insert(name.into(), value.into());
+        }
+        answer
+    }
+}
+
+impl Form {
+    pub fn with(&self, name: &str, value: &str) -> Self {
+        let kept = self.fields.iter().filter(|(held, _)| held != name).cloned();
+        Self { action: self.action.clone(), fields: kept.chain([(name.into(), value.into())]).collect() }
+    }
+
+    pub fn to(&self, action: &str) -> Self {
+        Self { action: action.into(), fields: self.fields.clone() }
+    }
+}
+
+impl Answer {
+    #[track_caller]
+    pub fn redirect(&self) -> &str {
+        assert_eq!(self.status, 303, "{}", self.words());
+        self.headers["location"].to_str().unwrap()
+    }
+
+    /// The form that posts to an address, with its hidden fields.
+    #[track_caller]
+    pub fn form(&self, action: &str) -> Form {
+        let opening = format!("method=\"post\" action=\"{action}\"");
+        let (_, rest) = self.text.split_once(&opening).unwrap_or_else(|| panic!("no form {action}: {}", self.words()));
+        let inputs = rest.split("</form>").next().unwrap().split("<input type=\"hidden\" name=\"").skip(1);
+        let field = |input: &str| {
+            let quoted: Vec<&str> = input.split('"').collect();
+            (unescape(quoted[0]), unescape(quoted[2]))
+        };
+        Form { action: action.into(), fields: inputs.map(field).collect() }
+    }
+
+    pub fn links(&self) -> Vec<String> {
+        self.text.split(" href=\"").skip(1).map(|rest| unescape(rest.split('"').next().unwrap())).collect()
+    }
+
+    /// The text without its markup, on one line.
+    pub fn words(&self) -> String {
+        let texts = self.text.split('<').map(|piece| piece.split_once('>').map_or(piece, |(_, text)| text));
+        unescape(&texts.flat_map(str::split_whitespace).collect::<Vec<_>>().join(" "))
+    }
+
+    #[track_caller]
+    pub fn says(&self, expected: &str) -> &Self {
+        assert!(self.words().contains(expected), "no {expected:?} in: {}", self.words());
+        self
+    }
+
+    #[track_caller]
+    pub fn with_status(&self, status: u16) -> &Self {
+        assert_eq!(self.status, status, "{}", self.words());
+        self
+    }
+}
+
+fn unescape(text: &str) -> String {
+    let entities = [("&#34;", "\""), ("&#39;", "'"), ("&#60;", "<"), ("&#62;", ">"), ("&#38;", "&"), ("&amp;", "&")];
+    entities.iter().fold(text.to_owned(), |text, (entity, character)| text.replace(entity, character))
+}
