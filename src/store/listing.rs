@@ -2,10 +2,10 @@
 
 use sea_orm::Value;
 
-use super::transaction::Transaction;
+use super::{glance, transaction::Transaction};
 use crate::{
     error::Result,
-    model::{SubscriptionFilter, SubscriptionOrder},
+    model::{Status, SubscriptionFilter, SubscriptionOrder},
     rules::calendar::{DAY, Instant},
 };
 
@@ -39,19 +39,28 @@ impl Conditions {
 /// A subscription's place in a listing: its time, if the order has one, its account and its id.
 pub type Place = (Option<i64>, String, String);
 
+/// Up to this many rows are sorted by expiry. Of more, a page is sooner found by walking the index of expiries.
+const MOST_SORTED: u64 = 30_000;
+
 pub fn conditions(filter: &SubscriptionFilter, now: Instant) -> Conditions {
+    conditions_while(filter, now, false)
+}
+
+fn conditions_while(filter: &SubscriptionFilter, now: Instant, walking_expiries: bool) -> Conditions {
     let mut conditions = Conditions::default();
     // Without statistics SQLite takes a status for as selective as an account. An expression keeps it off that index.
-    let off_index =
-        if filter.account.is_some() || filter.expiring_within_days.is_some() || filter.failing { " || ''" } else { "" };
+    let has_better =
+        walking_expiries || filter.account.is_some() || filter.expiring_within_days.is_some() || filter.failing;
+    let is_lapsing = matches!(filter.status, Some(Status::Grace | Status::Frozen));
+    let [off_status, off_renewal] = [has_better, has_better || is_lapsing].map(|off| if off { " || ''" } else { "" });
     conditions
         .maybe("account = ?", filter.account.as_deref())
         .maybe("product = ?", filter.product.as_deref())
         .maybe("plan = ?", filter.plan.as_deref())
         .maybe("project = ?", filter.project.as_deref())
         .maybe("mode = ?", filter.mode.map(|mode| mode.as_str()))
-        .maybe(&format!("status{off_index} = ?"), filter.status.map(|status| status.as_str()))
-        .maybe(&format!("renewal{off_index} = ?"), filter.renewal.map(|renewal| renewal.as_str()));
+        .maybe(&format!("status{off_status} = ?"), filter.status.map(|status| status.as_str()))
+        .maybe(&format!("renewal{off_renewal} = ?"), filter.renewal.map(|renewal| renewal.as_str()));
     if let Some(days) = filter.expiring_within_days {
         conditions.and("expires_at >= ? AND expires_at <= ?", [now.0.into(), now.plus(i64::from(days) * DAY).0.into()]);
     }
@@ -83,14 +92,18 @@ pub async fn subscriptions(
     after: Option<Place>,
     most: usize,
 ) -> Result<Vec<(Place, String)>> {
+    let is_by_expiry = matches!(order, SubscriptionOrder::Expiry | SubscriptionOrder::ExpiryDescending);
+    let walks = if is_by_expiry { should_walk_expiries(transaction, filter, now).await? } else { None };
+    let expiry = if walks == Some(false) { "expires_at + 0" } else { "expires_at" };
+    let by_expiry = [expiry, "account", "id"];
     let (time, keys, descending) = match order {
         SubscriptionOrder::Id => ("expires_at", &["id"][..], false),
         SubscriptionOrder::IdDescending => ("expires_at", &["id"][..], true),
-        SubscriptionOrder::Expiry => ("expires_at", &["expires_at", "account", "id"][..], false),
-        SubscriptionOrder::ExpiryDescending => ("expires_at", &["expires_at", "account", "id"][..], true),
+        SubscriptionOrder::Expiry => (expiry, &by_expiry[..], false),
+        SubscriptionOrder::ExpiryDescending => (expiry, &by_expiry[..], true),
         SubscriptionOrder::ApprovalDue => ("approval_due_at", &["approval_due_at", "id"][..], false),
     };
-    let mut conditions = conditions(filter, now);
+    let mut conditions = conditions_while(filter, now, walks == Some(true));
     if keys.contains(&time) {
         conditions.and(&format!("{time} IS NOT NULL"), []);
     }
@@ -113,6 +126,21 @@ pub async fn subscriptions(
     );
     let rows = transaction.tuples::<(Option<i64>, String, String, String)>(&sql, conditions.values).await?;
     Ok(rows.into_iter().map(|(at, account, id, state)| ((at, account, id), state)).collect())
+}
+
+/// SQLite cannot tell a setting that few have from one that nearly all have. None leaves the choice to the planner.
+async fn should_walk_expiries(
+    transaction: &Transaction,
+    filter: &SubscriptionFilter,
+    now: Instant,
+) -> Result<Option<bool>> {
+    let SubscriptionFilter { status, renewal, failing, .. } = *filter;
+    let indexed = SubscriptionFilter { status, renewal, failing, ..SubscriptionFilter::default() };
+    let is_narrow = filter.account.is_some() || filter.expiring_within_days.is_some();
+    if transaction.is_postgres() || is_narrow || indexed == SubscriptionFilter::default() {
+        return Ok(None);
+    }
+    Ok(Some(glance::count(transaction, &indexed, now, MOST_SORTED).await?.unsigned_abs() == MOST_SORTED))
 }
 
 pub async fn count_subscriptions(transaction: &Transaction, filter: &SubscriptionFilter, now: Instant) -> Result<i64> {
