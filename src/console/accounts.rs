@@ -110,11 +110,11 @@ impl Posting {
 }
 
 async fn create(visit: &Visit, safeguards: &Safeguards) -> Result<Account> {
-    let fields = &visit.fields;
+    let (engine, fields) = (visit.engine(Permission::Operate)?, &visit.fields);
     let (level, email, language) = (fields.text("level"), fields.text("email"), fields.parsed("language")?);
     let settings = AccountSettings { level, email, language, ..AccountSettings::default() };
     let new = NewAccount { settings, ..NewAccount::new(fields.filled("id")?, fields.filled("currency")?) };
-    visit.engine(Permission::Operate)?.create_account(&new, safeguards).await
+    engine.create_account(&new, safeguards).await
 }
 
 pub async fn preview_new(visit: Visit) -> Answer {

@@ -2,6 +2,7 @@
 
 use super::{
     dialog::{Dialog, Review},
+    fields::OPTION_PREFIX,
     inputs::{Input, Link},
     prelude::*,
     selection::{renewal_inputs, renewal_of, setting_inputs, setting_of},
@@ -106,7 +107,15 @@ impl Action {
 
     /// Why the action cannot be taken whatever is entered, as a dry run with plain values finds.
     pub async fn obstacle(self, visit: &Visit, held: &Subscription) -> Option<Error> {
-        let plain = Fields::default().with("term", held.term.unwrap_or(Term::MONTH)).with("renewal", Renewal::Manual);
+        let mut plain = match self {
+            Self::Setting => Fields::default().with("renewal", Renewal::Manual),
+            _ => Fields::default().with("term", held.term.unwrap_or(Term::MONTH)),
+        };
+        // A change of nothing is refused for that, before it could be for the change that is waiting.
+        if let Some(waiting) = &held.pending_change {
+            let options = waiting.options.iter().map(|(name, value)| (format!("{OPTION_PREFIX}{name}"), value));
+            plain = options.fold(plain.with("plan", &waiting.plan), |plain, (name, value)| plain.with(&name, value));
+        }
         let refusal = match visit.engine(self.permission()) {
             Ok(engine) => self.perform(&engine, &held.id, &plain, &Safeguards::dry_run()).await.err()?,
             Err(forbidden) => forbidden,

@@ -1,7 +1,7 @@
 //! The first page: what needs action today, and what the next 90 days hold.
 
 use std::{
-    collections::{BTreeMap, HashMap},
+    collections::BTreeMap,
     sync::Arc,
     time::{Duration, Instant},
 };
@@ -25,7 +25,7 @@ const ROWS: usize = 6;
 /// Of each kind, this many are read to find the most urgent.
 const CANDIDATES: u32 = 300;
 const FORECAST_WORK: u64 = 50_000;
-/// Up to this many accounts, the figures are worked out for each visit.
+/// Up to this many accounts, the forecast is made anew as soon as anything has happened.
 const FEW_ACCOUNTS: u64 = 200;
 const KEPT_FOR: Duration = Duration::from_secs(60);
 
@@ -58,11 +58,12 @@ pub struct Ahead {
     quarter: Outlook,
     expiries: Expiries,
     made_at: Instant,
+    latest_event: i64,
 }
 
-/// The latest [`Ahead`] of the seller and of each customer, where making one takes long.
+/// The seller's latest [`Ahead`].
 #[derive(Default)]
-pub struct Forecasts(Mutex<HashMap<Option<String>, Arc<Ahead>>>);
+pub struct Forecasts(Mutex<Option<Arc<Ahead>>>);
 
 pub async fn show(State(console): State<Console>, visit: Visit) -> Answer {
     let (engine, ui, all) = (visit.engine(Permission::Read)?, &visit.ui, SubscriptionFilter::default);
@@ -110,26 +111,16 @@ async fn listing(
 
 impl Forecasts {
     async fn get(&self, engine: &Engine, ui: &Ui) -> Result<Arc<Ahead>> {
+        if ui.is_customer() {
+            return Ahead::make(engine).await.map(Arc::new);
+        }
         // Held throughout, so that visitors who come together wait for one forecast instead of each making one.
-        let (mut kept, whose) = (self.0.lock().await, ui.own_account().map(str::to_owned));
+        let mut kept = self.0.lock().await;
         let clock_moved = |ahead: &Ahead| ui.sandbox && ahead.soon.from != ui.now;
-        kept.retain(|_, ahead| ahead.made_at.elapsed() < KEPT_FOR && !clock_moved(ahead));
-        if let Some(ahead) = kept.get(&whose) {
-            return Ok(ahead.clone());
+        match kept.as_ref().filter(|ahead| ahead.made_at.elapsed() < KEPT_FOR && !clock_moved(ahead)) {
+            Some(ahead) if ahead.is_kept(ui) || ahead.latest_event == engine.latest_event().await? => Ok(ahead.clone()),
+            _ => Ok(kept.insert(Arc::new(Ahead::make(engine).await?)).clone()),
         }
-        let query = |days| ForecastQuery {
-            limit: Some(ROWS as u32),
-            max_work: Some(FORECAST_WORK),
-            ..ForecastQuery::days(days)
-        };
-        let (soon, quarter) = (query(SOON_DAYS), query(DAYS));
-        let (soon, quarter, expiries) =
-            tokio::try_join!(engine.outlook(&soon), engine.outlook(&quarter), engine.expiries(DAYS))?;
-        let ahead = Arc::new(Ahead { soon, quarter, expiries, made_at: Instant::now() });
-        if ahead.is_kept() {
-            kept.insert(whose, ahead.clone());
-        }
-        Ok(ahead)
     }
 }
 
@@ -140,12 +131,21 @@ impl Overview<'_> {
 }
 
 impl Ahead {
+    async fn make(engine: &Engine) -> Result<Self> {
+        let latest_event = engine.latest_event().await?;
+        let bounded = ForecastQuery { limit: Some(ROWS as u32), max_work: Some(FORECAST_WORK), ..Default::default() };
+        let [soon, quarter] = [SOON_DAYS, DAYS].map(|days| ForecastQuery { days: Some(days), ..bounded.clone() });
+        let (soon, quarter, expiries) =
+            tokio::try_join!(engine.outlook(&soon), engine.outlook(&quarter), engine.expiries(DAYS))?;
+        Ok(Self { soon, quarter, expiries, made_at: Instant::now(), latest_event })
+    }
+
     fn is_complete(&self) -> bool {
         self.quarter.complete && self.expiries.complete
     }
 
-    fn is_kept(&self) -> bool {
-        self.quarter.accounts > FEW_ACCOUNTS || !self.is_complete()
+    fn is_kept(&self, ui: &Ui) -> bool {
+        !ui.is_customer() && (self.quarter.accounts > FEW_ACCOUNTS || !self.is_complete())
     }
 }
 

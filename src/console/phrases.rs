@@ -68,6 +68,10 @@ const REFUSALS: &[Phrase] = &[
     ("{} is finer than {} allows; give at most {} decimal places", None, "{1} 金额最多保留 {2} 位小数。"),
     ("{} give an amount above zero", None, "金额必须大于零。"),
     ("the reference {} has credited another account or amount; {}", None, "流水号 {0} 已用于其他账户或金额。"),
+    ("a term, a count and an attempt day belong to auto, {}", None, "续费时长、次数和扣款日仅适用于自动续费，请留空。"),
+    ("this cell is empty; {}", None, "此单元格为空，请填写。"),
+    ("{} is not a currency; {}", None, "{0} 不是有效的币种，请填写 CNY、USD 等代码。"),
+    ("{} is on line {} already; {}", None, "{0} 与第 {1} 行重复，请只保留一行。"),
     ("the clock moves only forward; {}", None, "时钟只能向前调整。"),
     ("{} wrong, so nothing was imported; {}", Some("{0} wrong, so nothing can be imported. Correct the file and upload it again."), "文件中有错误的行，未导入任何数据。请修改后重新上传。"),
 ];

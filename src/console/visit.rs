@@ -156,7 +156,9 @@ async fn read_form(console: &Console, visit: &mut Visit, parts: &Parts, body: Bo
 /// A page's own refusal, or one of the router's, which are plain text.
 fn refusal_in(response: &Response) -> Option<Error> {
     let is_unroutable = matches!(response.status(), StatusCode::BAD_REQUEST | StatusCode::METHOD_NOT_ALLOWED);
-    response.extensions().get::<Error>().cloned().or_else(|| is_unroutable.then(no_page))
+    let is_page =
+        response.headers().get(header::CONTENT_TYPE).is_some_and(|kind| kind.as_bytes().starts_with(b"text/html"));
+    response.extensions().get::<Error>().cloned().or_else(|| (is_unroutable && !is_page).then(no_page))
 }
 
 pub fn no_page() -> Error {

@@ -10,7 +10,7 @@ use crate::{
     error::Result,
     model::{SubscriptionFilter, Time},
     rules::calendar::{DAY, Instant},
-    store::glance,
+    store::{glance, history},
 };
 
 const MOST_COUNTED: u64 = 10_000;
@@ -40,6 +40,11 @@ impl Engine {
         let session = self.read().await?;
         let zone = session.home_zone(None).await?;
         Ok(HomeTime { now: session.now.in_zone(zone), zone, sandbox: session.sandbox })
+    }
+
+    /// A number that rises whenever something happens to any account.
+    pub(crate) async fn latest_event(&self) -> Result<i64> {
+        history::last_settled_event(self.database()).await
     }
 
     pub(crate) async fn count_roughly(&self, filter: &SubscriptionFilter) -> Result<Count> {

@@ -87,7 +87,7 @@ async fn subscriptions_are_changed_approved_converted_and_configured() {
     upgraded.says("The change is in effect").says("635.87 CNY");
 
     let dedicated = "plan=alibaba-opensearch/private.compute&option.lcu=1000&option.storage=10&review=1";
-    admin.confirm(&format!("/subscriptions/hourly/change?{dedicated}")).await.says("waiting for approval");
+    admin.confirm(&format!("/subscriptions/hourly/change?{dedicated}")).await.says("has a change waiting");
     admin.confirm("/subscriptions/hourly/reject?review=1").await.says("The change is rejected");
     admin.confirm("/subscriptions/hourly/convert?term=1m&auto_renew=on&review=1").await.says("308.99 CNY");
     admin.confirm("/subscriptions/hourly/setting?renewal=auto&times=3&review=1").await.says("Renewals left 3");

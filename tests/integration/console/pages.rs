@@ -171,7 +171,7 @@ async fn what_cannot_be_done_or_found_says_why_in_the_readers_language() {
     for (address, sentence) in [
         ("/subscriptions/app", "仅支持购买后 120 小时内退订"),
         ("/subscriptions/app", "包年包月实例不能手动释放"),
-        ("/subscriptions/hourly", "按需计费的实例没有已付费周期"),
+        ("/subscriptions/hourly", "修改续费方式 按需计费的实例没有已付费周期"),
         ("/subscriptions/search/refund?review=1", "使用中的周期：626.74"),
         ("/subscriptions/search/change?option.nodes=99&review=1", "nodes 不能为"),
         ("/subscriptions/search/change?review=1", "配置没有变化"),

@@ -142,7 +142,7 @@ async fn each_form_takes_the_role_that_the_api_asks_for() {
 #[tokio::test]
 async fn a_customer_can_neither_see_nor_touch_another_account() {
     let shop = Shop::new();
-    shop.admin().await.confirm("/renewals/renew?id=needy-app").await;
+    shop.admin().await.confirm("/renewals/renew?id=needy-app&id=search").await;
     let mut customer = shop.visitor("portal --role operator --account acme").await;
     assert_eq!(customer.get("/accounts").await.redirect(), "/accounts/acme");
     for address in [
