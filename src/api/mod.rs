@@ -5,8 +5,11 @@
 mod accounts;
 mod catalogs;
 mod costs;
+pub(crate) mod download;
 mod errors;
+mod exports;
 mod extract;
+mod forecast;
 mod gate;
 mod history;
 mod imports;
@@ -63,6 +66,8 @@ fn guarded_routes() -> Routes {
         subscriptions::routes(),
         costs::routes(),
         notifications::routes(),
+        exports::routes(),
+        forecast::routes(),
         tokens::routes(),
         // One line for each file.
     ]

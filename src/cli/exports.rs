@@ -125,7 +125,7 @@ impl TableFlags {
         terminal: &Terminal,
         export: impl AsyncFnOnce(TableFormat, Output) -> Result<Output>,
     ) -> Result<()> {
-        let format = self.format.or(self.destination.format_by_ending()).unwrap_or(TableFormat::Csv);
+        let format = self.format.or(self.destination.format_by_ending()).unwrap_or_default();
         self.destination.check_fit_for(format == TableFormat::Xlsx)?;
         self.destination.write(terminal, async |out| export(format, out).await).await
     }
