@@ -134,10 +134,24 @@ impl Sample {
         let high = text.iter().filter(|byte| !byte.is_ascii()).count();
         let paired: usize = text.split(|byte| *byte < 0xa1).map(|run| run.len() / 2 * 2).sum();
         let (in_pairs, few) = (paired * 2 > high, high < FEW_BYTES);
+        // UTF-8 with a stray byte decodes in either, as nonsense. GBK is itself partly UTF-8 by chance.
+        let as_utf8 =
+            text.utf8_chunks().flat_map(|chunk| chunk.valid().bytes()).filter(|byte| !byte.is_ascii()).count();
         if guess(None) == WINDOWS_1252 || (few && !in_pairs && guess(Some(b"fr")) == WINDOWS_1252) {
-            Some(WINDOWS_1252)
+            (as_utf8 * 2 < high).then_some(WINDOWS_1252)
         } else {
-            (guess(None) == GBK || (few && in_pairs && guess(Some(b"cn")) == GBK)).then_some(GB18030)
+            let likely = few && in_pairs && guess(Some(b"cn")) == GBK && reads_like_chinese(&text);
+            ((guess(None) == GBK || likely) && as_utf8 * 4 < high * 3).then_some(GB18030)
         }
     }
+}
+
+/// Russian and Korean also decode as GBK, but into rare characters, or with spaces between their words.
+fn reads_like_chinese(text: &[u8]) -> bool {
+    // GB 2312 puts its rarely used characters after the common ones.
+    const FIRST_RARE_ROW: u8 = 0xd8;
+    let rows: Vec<u8> = text.split(u8::is_ascii).flat_map(|run| run.iter().step_by(2)).copied().collect();
+    let rare = rows.iter().filter(|row| **row >= FIRST_RARE_ROW).count();
+    let spaced = text.windows(3).any(|three| matches!(three, [0x80..=0xff, b' ', 0x80..=0xff]));
+    rare * 2 <= rows.len() && !spaced
 }

@@ -77,7 +77,7 @@ impl Row {
 
     /// Read in `zone` unless the cell or the header names one. A date alone is its midnight.
     pub fn time(&self, column: &str, zone: Tz) -> Result<Option<Instant>> {
-        let read = |text| times::read(text, self.layout.hints().date_order, self.unit(column), zone);
+        let read = |text| times::read(text, self.layout.hints().date_order, self.layout.epoch, self.unit(column), zone);
         self.text(column).map(read).transpose()
     }
 

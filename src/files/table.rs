@@ -18,6 +18,7 @@ use super::{
     record::{Kind, Record, Records, unreadable},
     row::Row,
     source::{Progress, Source},
+    times::Epoch,
     words,
     workbook::Workbook,
 };
@@ -37,6 +38,7 @@ pub(super) struct Layout {
     columns: &'static [Column],
     header: Header,
     separator: Option<u8>,
+    pub epoch: Epoch,
     /// For each column, found by a second pass when a number first needs it.
     decimal_marks: Vec<OnceLock<Option<DecimalMark>>>,
 }
@@ -94,9 +96,9 @@ impl Table {
     /// The inner error is that of a readable file without such a header.
     pub(super) fn find(file: &Arc<TableFile>, columns: &'static [Column]) -> Result<Result<Self, Miss>> {
         let (names, source) = (Names::new(columns), &file.source);
-        let table = |header, separator, reader, progress| {
+        let table = |header, separator, epoch, reader, progress| {
             let decimal_marks = vec![OnceLock::new(); columns.len()];
-            let layout = Arc::new(Layout { file: file.clone(), columns, header, separator, decimal_marks });
+            let layout = Arc::new(Layout { file: file.clone(), columns, header, separator, epoch, decimal_marks });
             Self { layout, reader, progress, finished: false }
         };
         Ok(match file.format {
@@ -104,8 +106,9 @@ impl Table {
                 let mut workbook = Workbook::open(source, file.hints.sheet.as_deref())?;
                 match workbook.find_header(&names)? {
                     Ok((sheet, header)) => {
+                        let epoch = workbook.epoch();
                         let (records, progress) = workbook.into_records(sheet, header.record.line)?;
-                        Ok(table(header, None, Reader::Cells(records), progress))
+                        Ok(table(header, None, epoch, Reader::Cells(records), progress))
                     }
                     Err(miss) => Err(miss),
                 }
@@ -113,7 +116,13 @@ impl Table {
             Format::JsonLines(encoding) => {
                 JsonLines::new(decoded(source, encoding).0, names).find_header().map(|header| {
                     let (lines, progress) = decoded(source, encoding);
-                    table(header, None, Reader::Json(Box::new(JsonLines::new(lines, Names::new(columns)))), progress)
+                    table(
+                        header,
+                        None,
+                        Epoch::default(),
+                        Reader::Json(Box::new(JsonLines::new(lines, Names::new(columns)))),
+                        progress,
+                    )
                 })
             }
             Format::Delimited { encoding, declared } => {
@@ -123,7 +132,13 @@ impl Table {
                     let mut records = Delimited::new(lines, separator);
                     match names.find_header(&mut records) {
                         Ok(header) => {
-                            return Ok(Ok(table(header, Some(separator), Reader::Cells(Box::new(records)), progress)));
+                            return Ok(Ok(table(
+                                header,
+                                Some(separator),
+                                Epoch::default(),
+                                Reader::Cells(Box::new(records)),
+                                progress,
+                            )));
                         }
                         Err(miss) => Miss::keep_likeliest(&mut likeliest, miss),
                     }

@@ -1,12 +1,18 @@
 //! Dates and times as people write them. One that can be read in two ways is refused.
 
-use chrono::{DateTime, FixedOffset, Month, NaiveDate, NaiveDateTime, NaiveTime, TimeDelta, TimeZone, Weekday};
+use chrono::{
+    DateTime, Datelike, FixedOffset, Month, NaiveDate, NaiveDateTime, NaiveTime, TimeDelta, TimeZone, Weekday,
+};
 use chrono_tz::Tz;
+use rust_decimal::prelude::ToPrimitive;
 
 use super::{hints::DateOrder, words::narrow};
 use crate::{
     error::{Result, quoted, refusal, refuse},
-    rules::calendar::{Instant, midnight},
+    rules::{
+        calendar::{DAY, Instant, days_after, midnight},
+        money,
+    },
 };
 
 enum Stated {
@@ -21,9 +27,23 @@ enum Problem {
     AgainstOrder(DateOrder),
 }
 
+/// The day from which Excel counts. Only a workbook can say that it is not the usual one.
+#[derive(Clone, Copy, Default)]
+pub enum Epoch {
+    #[default]
+    Of1900,
+    Of1904,
+}
+
 /// `header_zone` is what the header adds in brackets.
-pub fn read(text: &str, order: Option<DateOrder>, header_zone: Option<&str>, zone: Tz) -> Result<Instant> {
-    let stated = parse(text, order).map_err(|problem| {
+pub fn read(
+    text: &str,
+    order: Option<DateOrder>,
+    epoch: Epoch,
+    header_zone: Option<&str>,
+    zone: Tz,
+) -> Result<Instant> {
+    let stated = excel_serial(text, epoch).map_or_else(|| parse(text, order), Ok).map_err(|problem| {
         let text = quoted(text);
         match problem {
             Problem::Malformed => refusal!(InvalidArgument, "{text} is not a date; write it like 2027-03-05 09:30:00"),
@@ -89,6 +109,24 @@ fn unix_time(text: &str) -> Option<DateTime<FixedOffset>> {
     let fits = whole.starts_with('1') && matches!(whole.len(), 10 | 13) && fraction.parse::<u64>().is_ok();
     let count: i64 = whole.parse().ok().filter(|_| fits)?;
     Some(Instant(if whole.len() == 13 { count / 1000 } else { count }).utc())
+}
+
+/// A date that has lost its format in Excel: days, and a fraction of one. Only the years 2000 to 2099 are believed.
+fn excel_serial(text: &str, epoch: Epoch) -> Option<Stated> {
+    let (days, fraction) = text.split_once(['.', ',']).unwrap_or((text, "0"));
+    if days.len() != 5 || !days.bytes().chain(fraction.bytes()).all(|byte| byte.is_ascii_digit()) {
+        return None;
+    }
+    let day_zero = match epoch {
+        Epoch::Of1900 => NaiveDate::from_ymd_opt(1899, 12, 30)?,
+        Epoch::Of1904 => NaiveDate::from_ymd_opt(1904, 1, 1)?,
+    };
+    let date = Some(days_after(day_zero, days.parse().ok()?)).filter(|date| (2000..2100).contains(&date.year()))?;
+    let seconds = money::scale(format!("0.{fraction}").parse().ok()?, DAY, 1).ok()?;
+    Some(match money::half_up(seconds, 0).to_i64()? {
+        0 => Stated::Date(date),
+        seconds => Stated::Local(date.and_time(NaiveTime::MIN) + TimeDelta::seconds(seconds)),
+    })
 }
 
 /// Takes AM or PM from before or after the clock time.

@@ -15,6 +15,7 @@ use super::{
     record::{Record, Records},
     sheet::{Book, SheetRows, damaged},
     source::{Progress, Source},
+    times::Epoch,
     words::key,
 };
 use crate::error::{Error, Mistake, Result, quoted, refusal, refuse};
@@ -43,6 +44,10 @@ impl Workbook {
         let book = surviving(|| Xlsx::new(BufReader::new(reader)))?.map_err(not_a_workbook)?;
         let candidates = candidates(&book, wanted)?;
         Ok(Self { book, progress, candidates })
+    }
+
+    pub fn epoch(&self) -> Epoch {
+        if self.book.has_1904_epoch() { Epoch::Of1904 } else { Epoch::Of1900 }
     }
 
     /// The one sheet that has the header.

@@ -74,13 +74,22 @@ fn a_unit_in_the_header_is_never_dropped() {
 
 #[test]
 fn dates_are_read_in_their_usual_forms() {
-    for text in
-        ["2027-03-05", "2027.3.5", "2027年3月5日", "5 Mar 2027", "Friday, March 5th, 2027", "20270305", "27年3月5日"]
-    {
+    for text in [
+        "2027-03-05",
+        "2027.3.5",
+        "2027年3月5日",
+        "5 Mar 2027",
+        "Friday, March 5th, 2027",
+        "20270305",
+        "46451",
+        "27年3月5日",
+    ] {
         assert_eq!(time(row(text)), "2027-03-05 00:00:00", "{text}");
     }
     for text in [
         "2027/3/5 15:30",
+        "46451.6458333333",
+        "46451,645833",
         "2027-03-05T15:30:00.250",
         "2027-03-05T07:30:00Z",
         "2027-03-05 13:00:00 +0530",
@@ -106,7 +115,7 @@ fn doubtful_dates_are_refused_until_settled() {
     assert_eq!(with("03/04/2027", DateOrder::Mdy), "2027-03-04 00:00:00");
     assert_eq!(with("27/03/04", DateOrder::Ymd), "2027-03-04 00:00:00");
     assert_mentions(&with("25/04/2027", DateOrder::Mdy), "does not fit");
-    for text in ["2027-02-29", "2027-03-05 25:00", "2027-03-05 9:00 CST", "46451", "2027-03", "soon"] {
+    for text in ["2027-02-29", "2027-03-05 25:00", "2027-03-05 9:00 CST", "12345", "99999", "2027-03", "soon"] {
         assert_mentions(&time(row(text)), "is not a date");
     }
     assert_mentions(&time(row("9999-12-31")), "out of range");

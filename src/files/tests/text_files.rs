@@ -1,4 +1,4 @@
-use encoding_rs::{GBK, WINDOWS_1251, WINDOWS_1252};
+use encoding_rs::{EUC_KR, GBK, WINDOWS_1251, WINDOWS_1252};
 
 use super::{super::limits::*, *};
 
@@ -27,7 +27,8 @@ fn encodings_are_detected() {
             assert_eq!(accounts(bytes), ["2 张三 1"]);
         }
     }
-    let chinese = ["张三", "李", "测试", "华东", "客户甲", "杭州云栖科技有限公司", "上海-01"].map(|name| (GBK, name));
+    let chinese = ["张三", "李", "测试", "华东", "北京", "王鑫", "客户甲", "杭州云栖科技有限公司", "上海-01"]
+        .map(|name| (GBK, name));
     let western =
         ["café", "Müller", "Größe", "São João", "Zoë", "Ångström", "O’Neil", "Ñu"].map(|name| (WINDOWS_1252, name));
     for (encoding, name) in chinese.into_iter().chain(western) {
@@ -53,6 +54,20 @@ fn bad_bytes_are_never_replaced() {
     assert_mentions(&refused(&russian), "--encoding");
     let hints = FileHints { encoding: Some("cp1251".into()), ..Default::default() };
     assert_eq!(open(russian, ACCOUNTS, &hints).unwrap().next().unwrap().unwrap().text("account"), Some(name));
+}
+
+#[test]
+fn a_few_letters_of_another_encoding_do_not_pass_for_a_known_one() {
+    for (encoding, name) in [(WINDOWS_1251, "Иван Петров"), (WINDOWS_1251, "Москва"), (EUC_KR, "서울 지점")]
+    {
+        assert_mentions(&refused(encoding.encode(&format!("{HEADER}{name},CNY,1\n")).0), "--encoding");
+    }
+    for name in ["café", "Zoë Müller-Größe", "杭州云栖"] {
+        assert_mentions(
+            &refused([HEADER.as_bytes(), name.as_bytes(), b"\xe9x,CNY,1\n"].concat()),
+            "line 2 is not UTF-8",
+        );
+    }
 }
 
 #[test]

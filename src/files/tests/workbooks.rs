@@ -44,16 +44,15 @@ fn numbers_arrive_as_excel_shows_them() {
 fn dates_follow_the_workbooks_date_system() {
     let mut workbook = Workbook::new();
     let sheet = workbook.add_worksheet().write_row(0, 0, ["subscription", "meter", "quantity", "id", "at"]).unwrap();
-    // 2027-01-01 is day 46388. Formats 14 and 31 show a date, the latter in Chinese, and 22 also a time.
-    for (row, (serial, format)) in (1..).zip([(46388.0, 14), (46388.0, 31), (46388.0, 22), (46_388.999_988_425_9, 22)])
-    {
+    // 2027-01-01 is day 46388. Formats 14 and 31 show a date, the latter in Chinese, 22 also a time, and 0 a number.
+    for (row, (serial, format)) in (1..).zip([(46388.0, 14), (46388.0, 31), (46388.5, 0), (46_388.999_988_425_9, 22)]) {
         sheet.write_number_with_format(row, 4, serial, &Format::new().set_num_format_index(format)).unwrap();
     }
     let from_1900 = workbook.save_to_buffer().unwrap();
     let from_1904 = rewritten(from_1900.clone(), |xml| xml.replace("<workbookPr ", "<workbookPr date1904=\"1\" "));
     for (bytes, day) in [(from_1900, "2027-01-01"), (from_1904, "2031-01-02")] {
         let read = |row: &Row| row.time("at", UTC).unwrap().unwrap().utc().naive_utc().to_string();
-        let expected = ["00:00:00", "00:00:00", "00:00:00", "23:59:59"];
+        let expected = ["00:00:00", "00:00:00", "12:00:00", "23:59:59"];
         let found: Vec<_> = rows(bytes, USAGE).iter().map(read).collect();
         assert_eq!(found, expected.map(|time| format!("{day} {time}")));
     }
