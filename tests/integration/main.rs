@@ -5,9 +5,12 @@
 mod api;
 mod audit;
 mod command_line;
-mod costs;
-mod faults;
 mod console;
+mod costs;
+mod exports;
+mod faults;
+mod files_in;
+mod forecast;
 mod imports;
 mod large_account;
 mod notifications;
