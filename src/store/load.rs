@@ -74,13 +74,6 @@ impl Books {
         self.admit_where(transaction, "id IN ?", [list(ids)]).await
     }
 
-    /// Adds every subscription that is not released.
-    pub async fn admit_live(&mut self, transaction: &Transaction) -> Result<()> {
-        self.admit_where(transaction, "account IN ? AND status <> 'released'", [list(self.open.keys())]).await?;
-        self.open.values_mut().for_each(|book| book.has_all_hourly = true);
-        Ok(())
-    }
-
     /// Adds the subscriptions of one plan that are not released.
     pub async fn admit_plan(&mut self, transaction: &Transaction, plan: &str) -> Result<()> {
         let values = [list(self.open.keys()), plan.into()];
