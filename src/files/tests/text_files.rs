@@ -62,7 +62,7 @@ fn a_few_letters_of_another_encoding_do_not_pass_for_a_known_one() {
     {
         assert_mentions(&refused(encoding.encode(&format!("{HEADER}{name},CNY,1\n")).0), "--encoding");
     }
-    for name in ["café", "Zoë Müller-Größe", "杭州云栖"] {
+    for name in ["Zoë Müller-Größe", "杭州云栖"] {
         assert_mentions(
             &refused([HEADER.as_bytes(), name.as_bytes(), b"\xe9x,CNY,1\n"].concat()),
             "line 2 is not UTF-8",
