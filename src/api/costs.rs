@@ -1,11 +1,13 @@
 //! Cost reports, statements, cost units and budgets.
 
+use axum::response::Response;
 use serde::Deserialize;
 use utoipa::IntoParams;
 use utoipa_axum::routes;
 
 use super::{
     Routes,
+    download::download,
     extract::{Json, MayRead, MayTrade, Path, Query, QueryWithLists},
 };
 use crate::{
@@ -19,6 +21,7 @@ use crate::{
 pub fn routes() -> Routes {
     Routes::new()
         .routes(routes!(report_costs))
+        .routes(routes!(export_focus))
         .routes(routes!(show_statement))
         .routes(routes!(list_cost_units))
         .routes(routes!(set_cost_unit, delete_cost_unit))
@@ -42,6 +45,13 @@ struct StatementMonth {
     zone: Option<String>,
 }
 
+#[derive(Deserialize, IntoParams)]
+#[into_params(parameter_in = Query)]
+struct Seller {
+    /// The seller's name. `renewd` unless given.
+    provider: Option<String>,
+}
+
 /// Report costs by day or month, as billed or amortised
 ///
 /// `group_by` and `tag` can be repeated.
@@ -54,6 +64,20 @@ async fn report_costs(
     QueryWithLists(layout): QueryWithLists<CostLayout>,
 ) -> Result<Json<CostReport>> {
     engine.costs(&filter, &range, &layout).await.map(Json)
+}
+
+/// Export billed and amortised costs as FinOps FOCUS 1.2
+///
+/// Without a month or a first day, it starts at the beginning.
+#[utoipa::path(get, path = "/v1/exports/focus", tag = "files", params(CostFilter, CostRange, Seller),
+    responses((status = OK, description = "The file", content((String = "text/csv")))))]
+async fn export_focus(
+    MayRead(engine): MayRead,
+    QueryWithLists(filter): QueryWithLists<CostFilter>,
+    Query(range): Query<CostRange>,
+    Query(seller): Query<Seller>,
+) -> Result<Response> {
+    download("focus", "csv", |file| engine.export_focus(&filter, &range, seller.provider.as_deref(), file)).await
 }
 
 /// Show an account's month, from its opening to its closing balance

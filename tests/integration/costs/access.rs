@@ -24,10 +24,12 @@ async fn a_bound_token_sees_only_its_own_costs() {
     let customer = server.client(Some(&site.token("customer --role operator --account acme")));
 
     assert_eq!(customer.get("/v1/costs").await.ok()["totals"], json!({"CNY": "330.00"}));
+    assert_eq!(customer.get("/v1/exports/focus").await.text, site.text("export focus --account acme"));
     assert_eq!(customer.get("/v1/budgets").await.ok()["items"], json!([]));
     assert_eq!(customer.get("/v1/cost-units").await.ok()["items"], json!([]));
     for path in [
         "/v1/costs?account=other",
+        "/v1/exports/focus?account=other",
         "/v1/costs?account=branch",
         "/v1/costs?subscription=theirs",
         "/v1/costs?unit=secret",
