@@ -7,16 +7,16 @@ use super::{
 };
 use crate::{
     error::{ErrorCode, Result},
-    model::{Batch, BatchItem},
+    model::BatchItem,
     store::load,
 };
 
 impl Engine {
     /// Runs a batch. Damage that shows only when saving undoes it all, and it is then run again warily.
-    pub(super) async fn batch_despite_damage<Running: Future<Output = Result<Batch>>>(
+    pub(super) async fn batch_despite_damage<Answer, Running: Future<Output = Result<Answer>>>(
         &self,
         batch: impl Fn(Session) -> Running,
-    ) -> Result<Batch> {
+    ) -> Result<Answer> {
         let mut wary = false;
         loop {
             let mut session = self.write().await?;

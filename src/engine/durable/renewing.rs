@@ -6,7 +6,7 @@ use rust_decimal::Decimal;
 
 use crate::{
     engine::session::Session,
-    error::{ErrorCode, Result, refusal, refuse},
+    error::{Result, refusal, refuse},
     model::{BatchItem, DurableBatch, DurableItem, ItemStatus, OrderKind},
     rules::{
         desk::Desk,
@@ -70,27 +70,14 @@ impl Session {
     async fn renew_in_parts(&mut self, items: &mut [DurableItem], extension: Extension) -> Result<()> {
         let mut pending: Vec<_> = items.iter_mut().filter(|item| item.status == ItemStatus::Pending).collect();
         self.sort_by_account(&mut pending).await?;
+        // Damage must fail its own item, or it would hold up the batch for ever.
+        self.wary = true;
         for part in pending.chunks_mut(PART) {
-            match self.renew_part(part, extension).await {
-                Err(damage) if damage.code == ErrorCode::Damaged => self.renew_one_by_one(part, extension).await?,
-                done => done?,
-            }
+            self.renew_part(part, extension).await?;
         }
         Ok(())
     }
 
-    /// Damage that shows only when saving spoils a whole part, so its item is found by trying each alone.
-    async fn renew_one_by_one(&mut self, part: &mut [&mut DurableItem], extension: Extension) -> Result<()> {
-        for item in part {
-            match self.renew_part(std::slice::from_mut(item), extension).await {
-                Err(damage) if damage.code == ErrorCode::Damaged => item.fail(damage),
-                done => done?,
-            }
-        }
-        Ok(())
-    }
-
-    /// After damage the transaction is as it was before the part, and can go on.
     async fn renew_part(&mut self, part: &mut [&mut DurableItem], extension: Extension) -> Result<()> {
         let ids: Vec<String> = part.iter().map(|item| item.id.clone()).collect();
         let held: HashMap<&str, Decimal> =
@@ -98,17 +85,9 @@ impl Session {
         let rule = &mut |desk: &mut Desk, subscription: &mut Subscription| {
             renew_at(desk, subscription, extension, held.get(subscription.id.as_str()).copied())
         };
-        self.transaction.set_savepoint().await?;
-        match self.apply_to_each(&ids, rule).await {
-            Ok(results) => {
-                part.iter_mut().zip(results).for_each(|(item, result)| **item = concluded(result));
-                self.transaction.keep_since_savepoint().await
-            }
-            Err(damage) if damage.code == ErrorCode::Damaged => {
-                self.transaction.undo_since_savepoint().await.and(Err(damage))
-            }
-            Err(fault) => Err(fault),
-        }
+        let results = self.apply_to_sound(&ids, rule).await?;
+        part.iter_mut().zip(results).for_each(|(item, result)| **item = concluded(result));
+        Ok(())
     }
 }
 

@@ -23,7 +23,7 @@ impl Engine {
     /// showed: one whose price has moved by its turn fails with `price_changed`, and one that failed stays failed.
     /// A repeat with the same key returns the same batch, as it stands by then.
     pub async fn submit_renewal(&self, request: &BatchRenewal, safeguards: &Safeguards) -> Result<Submission> {
-        self.submit_unless(request, safeguards, |_| false).await
+        self.batch_despite_damage(|session| session.renew_or_submit(request, safeguards, None)).await
     }
 
     /// [`Self::renew`] for up to `immediate` subscriptions, and [`Self::submit_renewal`] for more.
@@ -33,34 +33,7 @@ impl Engine {
         safeguards: &Safeguards,
         immediate: usize,
     ) -> Result<Submission> {
-        self.submit_unless(request, safeguards, |size| size <= immediate).await
-    }
-
-    async fn submit_unless(
-        &self,
-        request: &BatchRenewal,
-        safeguards: &Safeguards,
-        is_small: impl Fn(usize) -> bool + Send,
-    ) -> Result<Submission> {
-        let mut session = self.write().await?;
-        // A filter matches less once its renewals are made, so a repeat must find the first answer of either kind.
-        match session.replay::<DurableBatch>("submit_renewal", request, safeguards).await {
-            Ok(Some(first)) => return session.batch(first.id).await.map(Submission::Accepted),
-            Ok(None) => {}
-            Err(conflict) if conflict.code == ErrorCode::KeyConflict => {
-                return session.replay("renew", request, safeguards).await?.map(Submission::Done).ok_or(conflict);
-            }
-            Err(fault) => return Err(fault),
-        }
-        let ids = session.select(&request.ids, request.filter.as_ref()).await?;
-        if is_small(ids.len()) || (safeguards.dry_run && ids.len() <= PREVIEWED_ITEMS) {
-            session.replay::<Batch>("renew", request, safeguards).await?;
-            return session.renew_selected(&ids, request).await.map(Submission::Done);
-        }
-        ids.iter().try_for_each(|id| names::check_text("subscription id", id))?;
-        let mut items: Vec<DurableItem> = ids.into_iter().map(DurableItem::pending).collect();
-        let terms = Terms { extension: session.extension_in_parts(&mut items, request).await?, atomic: request.atomic };
-        session.submit(items, terms, None, safeguards).await
+        self.batch_despite_damage(|session| session.renew_or_submit(request, safeguards, Some(immediate))).await
     }
 
     /// Submits the failed items of a batch that is done as a new batch, on the same terms and to the same common date.
@@ -96,6 +69,32 @@ fn check_can_be_retried(batch: &DurableBatch) -> Result<()> {
 }
 
 impl Session {
+    async fn renew_or_submit(
+        mut self,
+        request: &BatchRenewal,
+        safeguards: &Safeguards,
+        immediate: Option<usize>,
+    ) -> Result<Submission> {
+        // A filter matches less once its renewals are made, so a repeat must find the first answer of either kind.
+        match self.replay::<DurableBatch>("submit_renewal", request, safeguards).await {
+            Ok(Some(first)) => return self.batch(first.id).await.map(Submission::Accepted),
+            Ok(None) => {}
+            Err(conflict) if conflict.code == ErrorCode::KeyConflict => {
+                return self.replay("renew", request, safeguards).await?.map(Submission::Done).ok_or(conflict);
+            }
+            Err(fault) => return Err(fault),
+        }
+        let ids = self.select(&request.ids, request.filter.as_ref()).await?;
+        if immediate.is_some_and(|most| ids.len() <= most) || (safeguards.dry_run && ids.len() <= PREVIEWED_ITEMS) {
+            self.replay::<Batch>("renew", request, safeguards).await?;
+            return self.renew_selected(&ids, request).await.map(Submission::Done);
+        }
+        ids.iter().try_for_each(|id| names::check_text("subscription id", id))?;
+        let mut items: Vec<DurableItem> = ids.into_iter().map(DurableItem::pending).collect();
+        let terms = Terms { extension: self.extension_in_parts(&mut items, request).await?, atomic: request.atomic };
+        self.submit(items, terms, None, safeguards).await
+    }
+
     /// [`Self::extension_for`], in bounded memory.
     async fn extension_in_parts(&mut self, items: &mut [DurableItem], request: &BatchRenewal) -> Result<Extension> {
         let mut extension = self.extension_for(&[], request).await?;

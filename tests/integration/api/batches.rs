@@ -136,14 +136,18 @@ async fn a_customers_batch_stays_within_the_account_whoever_retries_it() {
     portal.get("/v1/batches/3").await.refused(404, "not_found");
 }
 
-#[test]
-fn damage_fails_its_item_and_no_other() {
+#[tokio::test]
+async fn damage_fails_its_item_and_no_other() {
     let site = seller(&[("acme", "1000", 1), ("broken", "1000", 1)]);
     site.sql("INSERT INTO period SELECT account, subscription, ends_at, ends_at + 1, NULL, 0, 0 FROM period WHERE account = 'broken'");
     site.ok("renew broken-0000 acme-0000 --term 1m --background");
     site.ok("run");
     assert_eq!(results(&site, "1"), ["broken-0000 damaged", "acme-0000 308.99"]);
     assert_eq!(site.ok("account show broken")["balance"], "1000.00");
+
+    let (token, server) = (site.token("platform --role operator"), site.serve("--no-worker"));
+    let at_once = server.client(Some(&token)).post("/v1/renewals", json!({ "filter": {}, "term": "1m" })).await.ok();
+    assert_eq!((&at_once["renewed"], &at_once["items"][1]["error"]["code"]), (&json!(1), &json!("damaged")));
 }
 
 #[test]
