@@ -110,6 +110,7 @@ requests! {
     }
 
     /// A subscription to buy.
+    #[schema(example = json!({"account": "acme", "id": "app", "plan": "huawei-css/ess.spec-4u8g", "term": "1m"}))]
     pub struct Purchase {
         pub account: String,
         pub id: String,
@@ -138,6 +139,7 @@ requests! {
 
     /// Another plan, other options, or both. Options not named stay as they are.
     #[derive(Default)]
+    #[schema(example = json!({"options": {"nodes": "3"}}))]
     pub struct Change {
         pub plan: Option<String>,
         #[serde(default, deserialize_with = "options")]
@@ -169,6 +171,7 @@ requests! {
     }
 
     /// A renewal of any number of subscriptions, named by `ids` or by `filter`.
+    #[schema(example = json!({"filter": {"account": "acme", "expiring_within_days": 30}, "term": "1m"}))]
     pub struct BatchRenewal {
         #[serde(default)]
         pub ids: Vec<String>,
@@ -186,6 +189,7 @@ requests! {
     }
 
     /// What is to happen at the end of the period, for subscriptions named by `ids` or by `filter`.
+    #[schema(example = json!({"ids": ["app"], "renewal": "auto", "times": 12}))]
     pub struct RenewalSetting {
         #[serde(default)]
         pub ids: Vec<String>,
