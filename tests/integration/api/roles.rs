@@ -89,6 +89,7 @@ async fn furnished() -> (Site, Server) {
     site.file("catalog.toml", renewd::preset("huawei-css").unwrap());
     site.file("usage.csv", "subscription,meter,quantity,id\nacme-metered,traffic_gb,1,r\n");
     let server = site.serve("--no-worker");
+    site.file("webhook.json", json!({ "id": "platform", "url": format!("{}/healthz", server.url) }).to_string());
     for account in [OWN.account, OTHER.account] {
         site.ok(&format!("buy {account} {account}-prepaid {PLAN} --term 1m"));
         site.ok(&format!("buy {account} {account}-hourly {PLAN} --payg"));
