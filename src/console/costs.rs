@@ -21,7 +21,8 @@ struct Costs<'a> {
     ui: &'a Ui,
     filters: Vec<Input>,
     grouping: String,
-    currencies: Result<Vec<InCurrency>>,
+    /// None until it is asked for, where it would take long.
+    currencies: Option<Result<Vec<InCurrency>>>,
 }
 
 struct InCurrency {
@@ -48,9 +49,12 @@ pub async fn show(visit: Visit) -> Answer {
     };
     let (range, layout) =
         (CostRange::days(from, through + Days::new(1)), CostLayout::new(view, interval, [group.clone()]));
-    let currencies = engine.costs(&filter, &range, &layout).await.map(|report| {
+    let is_wanted = !fields.pairs().is_empty() || engine.count_roughly(&SubscriptionFilter::default()).await?.exact;
+    let report = if is_wanted { Some(engine.costs(&filter, &range, &layout).await) } else { None };
+    let by_currency = |report: CostReport| {
         report.totals.iter().map(|(currency, total)| in_currency(ui, &report, currency, *total)).collect()
-    });
+    };
+    let currencies = report.map(|report| report.map(by_currency));
     page(&Costs {
         ui,
         filters: filled(filters(ui, from, through), fields),

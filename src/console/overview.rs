@@ -24,7 +24,9 @@ const SOON_DAYS: u32 = 30;
 const ROWS: usize = 6;
 /// Of each kind, this many are read to find the most urgent.
 const CANDIDATES: u32 = 300;
+/// Enough for a small installation whole. Of a large one no bound would cover much, so it gets a lower one.
 const FORECAST_WORK: u64 = 50_000;
+const FORECAST_WORK_IF_LARGE: u64 = 10_000;
 /// Up to this many accounts, the forecast is made anew as soon as anything has happened.
 const FEW_ACCOUNTS: u64 = 200;
 const KEPT_FOR: Duration = Duration::from_secs(60);
@@ -55,7 +57,8 @@ struct Listing {
 /// The figures that take a forecast.
 pub struct Ahead {
     soon: Outlook,
-    quarter: Outlook,
+    /// None if it would not cover every account.
+    quarter: Option<Outlook>,
     expiries: Expiries,
     made_at: Instant,
     latest_event: i64,
@@ -72,7 +75,7 @@ pub async fn show(State(console): State<Console>, visit: Visit) -> Answer {
     let lapsing = [with_status(Status::Grace), with_status(Status::Frozen)];
     let ahead = console.forecasts.get(&engine, ui).await?;
     let mut expected = BTreeMap::<&str, Decimal>::new();
-    for day in &ahead.quarter.renewals {
+    for day in ahead.quarter.iter().flat_map(|quarter| &quarter.renewals) {
         let total = expected.entry(&day.currency).or_default();
         *total = total.saturating_add(day.amount);
     }
@@ -133,36 +136,52 @@ impl Overview<'_> {
 impl Ahead {
     async fn make(engine: &Engine) -> Result<Self> {
         let latest_event = engine.latest_event().await?;
-        let bounded = ForecastQuery { limit: Some(ROWS as u32), max_work: Some(FORECAST_WORK), ..Default::default() };
-        let [soon, quarter] = [SOON_DAYS, DAYS].map(|days| ForecastQuery { days: Some(days), ..bounded.clone() });
-        let (soon, quarter, expiries) =
-            tokio::try_join!(engine.outlook(&soon), engine.outlook(&quarter), engine.expiries(DAYS))?;
+        let is_small = engine.count_roughly(&SubscriptionFilter::default()).await?.exact;
+        let max_work = Some(if is_small { FORECAST_WORK } else { FORECAST_WORK_IF_LARGE });
+        let bounded = |days| ForecastQuery { limit: Some(ROWS as u32), max_work, ..ForecastQuery::days(days) };
+        let (soon, whole) = (bounded(SOON_DAYS), bounded(DAYS));
+        let quarter = async { if is_small { engine.outlook(&whole).await.map(Some) } else { Ok(None) } };
+        let (soon, quarter, expiries) = tokio::try_join!(engine.outlook(&soon), quarter, engine.expiries(DAYS))?;
+        let quarter = quarter.filter(|quarter| quarter.complete);
         Ok(Self { soon, quarter, expiries, made_at: Instant::now(), latest_event })
     }
 
-    fn is_complete(&self) -> bool {
-        self.quarter.complete && self.expiries.complete
-    }
-
     fn is_kept(&self, ui: &Ui) -> bool {
-        !ui.is_customer() && (self.quarter.accounts > FEW_ACCOUNTS || !self.is_complete())
+        !ui.is_customer() && self.quarter.as_ref().is_none_or(|quarter| quarter.accounts > FEW_ACCOUNTS)
     }
 }
 
-fn chart(ui: &Ui, ahead: &Ahead) -> Chart {
-    let column = |date: NaiveDate| {
-        let renewals = || ahead.quarter.renewals.iter().filter(move |day| day.date == date);
-        let covered: u64 = renewals().map(|day| day.covered_count).sum();
-        let short = renewals().map(|day| day.count).sum::<u64>().saturating_sub(covered);
-        let expiring = ahead.expiries.by_date.get(&date).copied().unwrap_or(0);
-        Column { label: date.format("%m-%d").to_string(), values: [covered, short, expiring].map(Decimal::from).into() }
+/// Every expected renewal, where the forecast is whole. Otherwise each subscription's next expiry, which an index has.
+fn chart(ui: &Ui, Ahead { quarter, expiries, .. }: &Ahead) -> Chart {
+    let dates = || ui.now.date_naive().iter_days().take(DAYS as usize + 1);
+    let on = |counts: &BTreeMap<NaiveDate, u64>, date| counts.get(&date).copied().unwrap_or(0);
+    let series =
+        |label: &str, count: &dyn Fn(NaiveDate) -> u64| (label.to_owned(), dates().map(count).collect::<Vec<_>>());
+    let mut all = Vec::new();
+    match (quarter, &expiries.without_auto_renewal) {
+        (Some(quarter), _) => {
+            let days = |date| quarter.renewals.iter().filter(move |day| day.date == date);
+            let covered = |date| days(date).map(|day| day.covered_count).sum::<u64>();
+            let short = |date| days(date).map(|day| day.count.saturating_sub(day.covered_count)).sum::<u64>();
+            all.push(series(ui.say("Auto-renewals with funds", "自动续费（余额充足）"), &covered));
+            all.push(series(ui.say("Auto-renewals short of funds", "自动续费（余额不足）"), &short));
+        }
+        (None, Some(unrenewed)) => {
+            let renewed = |date| on(&expiries.all, date).saturating_sub(on(unrenewed, date));
+            all.push(series(ui.say("Expiries with auto-renewal", "到期（已开通自动续费）"), &renewed));
+        }
+        (None, None) => all.push(series(ui.say("Expiries", "到期"), &|date| on(&expiries.all, date))),
+    }
+    if let Some(unrenewed) = &expiries.without_auto_renewal {
+        all.push(series(ui.say("Expiries without auto-renewal", "到期（未开通自动续费）"), &|date| {
+            on(unrenewed, date)
+        }));
+    }
+    let column = |(index, date): (usize, NaiveDate)| Column {
+        label: date.format("%m-%d").to_string(),
+        values: all.iter().filter_map(|(_, counts)| counts.get(index).copied().map(Decimal::from)).collect(),
     };
-    let columns: Vec<Column> = ui.now.date_naive().iter_days().take(DAYS as usize + 1).map(column).collect();
-    let legend = [
-        ui.say("Auto-renewals with funds", "自动续费（余额充足）"),
-        ui.say("Auto-renewals short of funds", "自动续费（余额不足）"),
-        ui.say("Expiries without auto-renewal", "到期（未开通自动续费）"),
-    ];
+    let columns: Vec<Column> = dates().enumerate().map(column).collect();
     let description = ui.say("Expiries and expected renewals by day", "每日到期与预计续费数量");
-    Chart::bars(description, legend.map(str::to_owned).into(), &columns, "")
+    Chart::bars(description, all.into_iter().map(|(label, _)| label).collect(), &columns, "")
 }

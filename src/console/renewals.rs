@@ -60,8 +60,8 @@ pub async fn list(visit: Visit) -> Answer {
         fields.parsed("sort")?.unwrap_or(if shows_all { SubscriptionOrder::Id } else { SubscriptionOrder::Expiry });
 
     let (mut tabs, mut count, mut is_capped) = (Vec::new(), Count { at_least: 0, exact: true }, false);
-    for renewal in [Renewal::Manual, Renewal::Auto, Renewal::Payg, Renewal::None].map(Some).into_iter().chain([None]) {
-        let counted = engine.count_roughly(&SubscriptionFilter { renewal, ..filter.clone() }).await?;
+    let settings = [Some(Renewal::Manual), Some(Renewal::Auto), Some(Renewal::Payg), Some(Renewal::None), None];
+    for (renewal, counted) in settings.into_iter().zip(engine.count_by_renewal(&filter, &settings).await?) {
         let label = renewal.map_or(ui.say("All", "全部"), |renewal| renewal.label(ui));
         let address = filter_fields.with("tab", renewal.map_or(ALL, Renewal::as_str)).at(&ui.path);
         let current = renewal == filter.renewal;

@@ -61,7 +61,10 @@ pub async fn receive(request: Request, most_bytes: u64) -> Result<(Fields, Optio
         match part.file_name().map(str::to_owned) {
             Some(name) if name.is_empty() => {}
             Some(name) => upload = Some(Upload { name, file: save(part, most_bytes).await? }),
-            None => fields = fields.with(&part.name().unwrap_or_default().to_owned(), text(part).await?),
+            None => {
+                let name = part.name().unwrap_or_default().to_owned();
+                fields = fields.with(&name, text(part).await?);
+            }
         }
     }
     Ok((fields, upload))

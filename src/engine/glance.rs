@@ -8,7 +8,7 @@ use chrono_tz::Tz;
 use super::{Engine, subscriptions::checked_filter};
 use crate::{
     error::Result,
-    model::{SubscriptionFilter, Time},
+    model::{Renewal, SubscriptionFilter, Time},
     rules::calendar::{DAY, Instant},
     store::{glance, history},
 };
@@ -31,8 +31,9 @@ pub(crate) struct Count {
 }
 
 pub(crate) struct Expiries {
-    pub by_date: BTreeMap<NaiveDate, u64>,
-    pub complete: bool,
+    pub all: BTreeMap<NaiveDate, u64>,
+    /// None if they are too many to tell apart.
+    pub without_auto_renewal: Option<BTreeMap<NaiveDate, u64>>,
 }
 
 impl Engine {
@@ -50,18 +51,59 @@ impl Engine {
     pub(crate) async fn count_roughly(&self, filter: &SubscriptionFilter) -> Result<Count> {
         let (session, _) = self.read_about(filter.account.as_deref(), None).await?;
         let filter = checked_filter(&session, filter)?;
-        let count = glance::count(&session.transaction, &filter, session.now, MOST_COUNTED + 1).await?.unsigned_abs();
-        Ok(Count { at_least: count.min(MOST_COUNTED), exact: count <= MOST_COUNTED })
+        glance::count(&session.transaction, &filter, session.now, MOST_COUNTED + 1).await.map(Count::of)
     }
 
-    /// The coming expiries that no auto-renewal will put off, by their date in the home zone.
+    /// The count for each of these renewal settings, where None stands for any.
+    pub(crate) async fn count_by_renewal(
+        &self,
+        filter: &SubscriptionFilter,
+        settings: &[Option<Renewal>],
+    ) -> Result<Vec<Count>> {
+        let (session, _) = self.read_about(filter.account.as_deref(), None).await?;
+        let any = checked_filter(&session, &SubscriptionFilter { renewal: None, ..filter.clone() })?;
+        // A search with few results reads every row, so it is made once for all settings.
+        let found = glance::count_by_renewal(&session.transaction, &any, session.now, MOST_COUNTED + 1).await?;
+        let found_with = |setting: Option<Renewal>| {
+            let rows = found.iter().filter(|(held, _)| setting.is_none_or(|one| held.as_deref() == Some(one.as_str())));
+            Count::of(rows.map(|(_, count)| count).sum())
+        };
+        let mut counts = Vec::new();
+        for &renewal in settings {
+            counts.push(if renewal.is_none() || found_with(None).exact {
+                found_with(renewal)
+            } else {
+                let one = SubscriptionFilter { renewal, ..any.clone() };
+                Count::of(glance::count(&session.transaction, &one, session.now, MOST_COUNTED + 1).await?)
+            });
+        }
+        Ok(counts)
+    }
+
+    /// The coming expiries, by their date in the home zone.
     pub(crate) async fn expiries(&self, days: u32) -> Result<Expiries> {
         let (session, account) = self.read_about(None, None).await?;
-        let (zone, now) = (session.home_zone(None).await?, session.now);
-        let (window, mut by_date) = ((now, now.plus(i64::from(days) * DAY)), BTreeMap::new());
-        for (at, count) in glance::expiries(&session.transaction, account.as_deref(), window, MOST_EXPIRIES).await? {
-            *by_date.entry(Instant(at).date(zone)).or_default() += count.unsigned_abs();
-        }
-        Ok(Expiries { complete: by_date.values().sum::<u64>() < MOST_EXPIRIES, by_date })
+        let (transaction, account, zone) = (&session.transaction, account.as_deref(), session.home_zone(None).await?);
+        let window = (session.now, session.now.plus(i64::from(days) * DAY));
+        let by_date = |rows: Vec<(i64, i64)>| {
+            let mut dates = BTreeMap::<NaiveDate, u64>::new();
+            for (at, count) in rows {
+                *dates.entry(Instant(at).date(zone)).or_default() += count.unsigned_abs();
+            }
+            dates
+        };
+        let unrenewed =
+            by_date(glance::expiries_without_auto_renewal(transaction, account, window, MOST_EXPIRIES).await?);
+        Ok(Expiries {
+            all: by_date(glance::expiries(transaction, account, window).await?),
+            without_auto_renewal: Some(unrenewed).filter(|dates| dates.values().sum::<u64>() < MOST_EXPIRIES),
+        })
+    }
+}
+
+impl Count {
+    /// From a count that stopped one above the limit.
+    fn of(counted: i64) -> Self {
+        Self { at_least: counted.unsigned_abs().min(MOST_COUNTED), exact: counted.unsigned_abs() <= MOST_COUNTED }
     }
 }

@@ -190,3 +190,23 @@ async fn what_cannot_be_done_or_found_says_why_in_the_readers_language() {
         assert!(admin.get(address).await.says(sentence).status < 500);
     }
 }
+
+#[tokio::test]
+async fn a_large_installation_gets_capped_figures_that_say_so() {
+    let shop = Shop::new();
+    shop.site.sql(
+        "WITH RECURSIVE copy(n) AS (SELECT 10000 UNION ALL SELECT n + 1 FROM copy WHERE n < 40000) \
+         INSERT INTO subscription (id, account, product, plan, mode, status, renewal, expires_at, due_at, due_rank, state) \
+         SELECT 'copy-' || n, account, product, plan, mode, status, renewal, expires_at, due_at, due_rank, state \
+         FROM copy, subscription WHERE id = 'needy-app'",
+    );
+    let mut admin = shop.admin().await;
+    let first = admin.open("/renewals?tab=auto").await;
+    first.says("Manual 2 Automatic 10,000+").says("is capped").says("copy-10049");
+    let next = first.links().into_iter().find(|link| link.contains("cursor=")).unwrap();
+    assert!(!admin.open(&next).await.says("copy-10050").words().contains("copy-10049"));
+    admin.open("/renewals?tab=auto&search=copy-1234").await.says("Manual 0 Automatic 10 ");
+    admin.open("/").await.says("02-11 · Expiries with auto-renewal: 30,002").says("This forecast is capped");
+    admin.open("/costs").await.says("Choose the costs to show");
+    admin.open("/costs?account=acme").await.says("Total 935.73 CNY");
+}
