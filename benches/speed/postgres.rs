@@ -1,0 +1,80 @@
+//! The auto-renewal pass on PostgreSQL, with several workers.
+
+use std::process::Command;
+
+use sqlx::{AssertSqlSafe, Connection, PgConnection};
+
+use crate::{
+    baselines::transaction_each,
+    installation::{ATTEMPT, Installation, Shape},
+    report::{Report, block_on, medians, per_second, timed},
+};
+
+const COUNT: u32 = 100_000;
+/// A transaction each is timed for fewer, and scaled.
+const SAMPLE: u32 = 5000;
+
+/// A throwaway cluster with the server's default settings.
+struct Cluster {
+    url: String,
+    folder: tempfile::TempDir,
+}
+
+impl Cluster {
+    fn start() -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        // Run as root, the server becomes another user, who must be able to enter.
+        assert!(Command::new("chmod").arg("755").arg(folder.path()).status().unwrap().success());
+        let port = std::net::TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port();
+        let started = script("start", &folder).arg(port.to_string()).output().unwrap();
+        assert!(started.status.success(), "{}", String::from_utf8_lossy(&started.stderr));
+        Self { url: String::from_utf8(started.stdout).unwrap().trim().into(), folder }
+    }
+
+    fn admin(&self, sql: &str) {
+        block_on(async {
+            let mut server = PgConnection::connect(&format!("{}/postgres", self.url)).await.unwrap();
+            sqlx::raw_sql(AssertSqlSafe(sql)).execute(&mut server).await.unwrap();
+        });
+    }
+
+    /// Replaces the database of the last measurement with an empty one.
+    fn empty_database(&self) -> String {
+        self.admin("DROP DATABASE IF EXISTS speed WITH (FORCE)");
+        self.admin("CREATE DATABASE speed");
+        format!("{}/speed", self.url)
+    }
+}
+
+impl Drop for Cluster {
+    fn drop(&mut self) {
+        let _ = script("stop", &self.folder).output();
+    }
+}
+
+fn script(action: &str, folder: &tempfile::TempDir) -> Command {
+    let mut command = Command::new(concat!(env!("CARGO_MANIFEST_DIR"), "/.ci/postgres"));
+    command.arg(action).arg(folder.path().join("cluster"));
+    command
+}
+
+pub fn measure(report: &mut Report) {
+    let cluster = Cluster::start();
+    let pass = |workers| {
+        let site = Installation::new(Shape::prepaid(COUNT), Some(cluster.empty_database())).at(ATTEMPT);
+        cluster.admin("CHECKPOINT");
+        timed(|| {
+            let running: Vec<_> = (0..workers).map(|_| site.start("run")).collect();
+            let renewed: u64 =
+                running.into_iter().map(|worker| worker.finish().answer["renewed"].as_u64().unwrap()).sum();
+            assert_eq!(renewed, u64::from(COUNT));
+        })
+    };
+    let baseline = || transaction_each(&cluster.empty_database(), Shape::prepaid(SAMPLE)) * (COUNT / SAMPLE);
+    let [each, one, two, four] = medians(3, |_| [baseline(), pass(1), pass(2), pass(4)]);
+    report.figure("a transaction each, renewals a second", per_second(COUNT, each));
+    for (workers, took) in [("1 worker", one), ("2 workers", two), ("4 workers", four)] {
+        report.ratio(&format!("100,000 auto-renewals, {workers}"), took, ("a transaction each", each), Some("0.1"));
+        report.figure("  renewals a second", per_second(COUNT, took));
+    }
+}
