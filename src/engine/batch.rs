@@ -12,7 +12,7 @@ use crate::{
 
 pub(crate) const MAX_BATCH: usize = 1_000_000;
 /// How many subscriptions are loaded, decided and saved together.
-const PART: usize = 2500;
+const PART: usize = 10_000;
 
 pub(crate) type Rule<'a> = &'a mut (dyn FnMut(&mut Desk, &mut Subscription) -> Result<()> + Send);
 
@@ -57,19 +57,23 @@ impl Session {
             books
                 .admit_named(&self.transaction, &part.iter().map(|(_, place)| ids[*place].as_str()).collect::<Vec<_>>())
                 .await?;
-            let context = self.context();
             for (account, place) in part {
-                let id = &ids[*place];
-                let acted = books.get(account).and_then(|book| {
-                    let orders_before = book.effects.orders.len();
-                    book.act_on(&context, id, &mut *rule).map(|()| (book, orders_before))
-                });
-                items[*place] = Some(match acted {
-                    Ok((book, orders_before)) => succeeded(id, views::outcome(book, &context, id, orders_before)?),
-                    Err(refusal) => failed(id, refusal),
-                });
+                items[*place] = books.damaged.get(account).map(|damage| failed(&ids[*place], damage.clone()));
             }
-            self.save(books).await?;
+            let context = self.context();
+            self.decide_and_save(books, |book| {
+                let first = part.partition_point(|(account, _)| *account < book.account.id);
+                let end = part.partition_point(|(account, _)| *account <= book.account.id);
+                for (_, place) in &part[first..end] {
+                    let (id, orders_before) = (&ids[*place], book.effects.orders.len());
+                    items[*place] = Some(match book.act_on(&context, id, &mut *rule) {
+                        Ok(()) => succeeded(id, views::outcome(book, &context, id, orders_before)?),
+                        Err(refusal) => failed(id, refusal),
+                    });
+                }
+                Ok(true)
+            })
+            .await?;
         }
         Ok(items
             .into_iter()

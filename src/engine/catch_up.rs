@@ -55,21 +55,21 @@ impl Session {
             books.admit_hourly(&self.transaction, Account::arrears_unannounced).await?;
         }
         slice.damaged = std::mem::take(&mut books.damaged);
-        books.open.retain(|id, book| {
+        self.decide_and_save(books, |book| {
             let steps_left = SLICE_STEPS.saturating_sub(slice.progress.steps);
             match advance(book, &context, steps_left) {
                 Ok(progress) => slice.progress += progress,
                 Err(damage) => {
-                    slice.damaged.insert(id.clone(), damage);
-                    return false;
+                    slice.damaged.insert(book.account.id.clone(), damage);
+                    return Ok(false);
                 }
             }
             if book.is_behind(&context) {
-                slice.still_due.push(id.clone());
+                slice.still_due.push(book.account.id.clone());
             }
-            steps_left > 0
-        });
-        self.save(books).await?;
+            Ok(steps_left > 0)
+        })
+        .await?;
         Ok(slice)
     }
 

@@ -25,6 +25,7 @@ mod import_subscriptions;
 mod labels;
 mod notifications;
 mod pass;
+mod pipeline;
 mod prices;
 mod refund;
 mod renew;

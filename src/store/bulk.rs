@@ -1,17 +1,21 @@
 //! Writing many rows with few statements.
 //!
-//! Statements come in a few fixed sizes, so that both databases prepare each once and none passes a bind limit.
+//! PostgreSQL gets one statement with an array for each column. SQLite gets statements of a few fixed sizes, which it
+//! prepares once and which stay below its limit on values.
+
+use std::fmt::Write;
 
 use sea_orm::{
-    ConnectionTrait, EntityTrait, IdenStatic, Iterable, ModelTrait, PrimaryKeyToColumn, PrimaryKeyTrait, Value,
+    ConnectionTrait, DbBackend, EntityTrait, IdenStatic, Iterable, ModelTrait, PrimaryKeyToColumn, PrimaryKeyTrait,
+    Statement, Value,
 };
 
 use super::transaction::Transaction;
-use crate::error::Result;
+use crate::error::{Result, refuse};
 
-const STATEMENT_ROWS: [usize; 4] = [256, 32, 4, 1];
+const STATEMENT_ROWS: [usize; 5] = [250, 50, 10, 3, 1];
 
-/// One statement's worth of SQL around its `VALUES`, and the values of any number of rows.
+/// The SQL before and after a statement's rows, and the values of any number of rows.
 #[derive(Debug)]
 pub struct Rows {
     head: String,
@@ -23,16 +27,14 @@ pub struct Rows {
 impl Rows {
     /// Rows to insert into the given columns.
     pub fn insert_into(table: &str, columns: &[&str]) -> Self {
-        let head = format!("INSERT INTO {table} (\"{}\") VALUES ", columns.join("\", \""));
+        let head = format!("INSERT INTO {table} (\"{}\") ", columns.join("\", \""));
         Self { head, tail: String::new(), width: columns.len(), values: Vec::new() }
     }
 
     /// Rows whose first value is a row's `id`, and whose others `assignments` can name as `new.column2` and so on.
     pub fn update(table: &str, assignments: &str, width: usize) -> Self {
-        let (head, tail) = (
-            format!("UPDATE {table} SET {assignments} FROM (VALUES "),
-            format!(") AS new WHERE {table}.id = new.column1"),
-        );
+        let (head, tail) =
+            (format!("UPDATE {table} SET {assignments} FROM ("), format!(") AS new WHERE {table}.id = new.column1"));
         Self { head, tail, width, values: Vec::new() }
     }
 
@@ -51,23 +53,69 @@ impl Rows {
     }
 
     pub async fn write(self, transaction: &Transaction) -> Result<()> {
+        match transaction.is_postgres() {
+            _ if self.is_empty() => Ok(()),
+            true => self.write_arrays(transaction).await,
+            false => self.write_lists(transaction).await,
+        }
+    }
+
+    async fn write_arrays(self, transaction: &Transaction) -> Result<()> {
+        let kinds = self.values[..self.width]
+            .iter()
+            .map(|value| if matches!(value, Value::String(_)) { "text" } else { "bigint" });
+        let arrays: Vec<String> = kinds.map(|kind| format!("CAST(? AS {kind}[])")).collect();
+        let names: Vec<String> = (1..=self.width).map(|number| format!("column{number}")).collect();
+        let sql = format!(
+            "{}SELECT * FROM unnest({}) AS given({}){}",
+            self.head,
+            arrays.join(", "),
+            names.join(", "),
+            self.tail
+        );
+        let columns = (0..self.width).map(|column| array(self.values.iter().skip(column).step_by(self.width)));
+        let columns = columns.collect::<Result<Vec<_>>>()?;
+        transaction.execute(&sql, columns).await.map(drop)
+    }
+
+    async fn write_lists(self, transaction: &Transaction) -> Result<()> {
         // Any failure undoes the whole transaction, so SQLite need not journal each statement as well.
-        let head = if transaction.is_postgres() { self.head } else { self.head.replacen(' ', " OR FAIL ", 1) };
+        let head = self.head.replacen(' ', " OR FAIL ", 1);
         let row = format!("({})", vec!["?"; self.width].join(","));
         let mut values = self.values.into_iter();
         for rows in STATEMENT_ROWS {
-            if values.len() < rows * self.width {
-                continue;
-            }
-            let sql = format!("{head}{}{}", vec![row.as_str(); rows].join(","), self.tail);
-            let template = transaction.statement(&sql, []);
             while values.len() >= rows * self.width {
-                let bound = sea_orm::Values(values.by_ref().take(rows * self.width).collect());
-                transaction.orm().execute_raw(sea_orm::Statement { values: Some(bound), ..template.clone() }).await?;
+                let sql = format!("{head}VALUES {}{}", vec![row.as_str(); rows].join(","), self.tail);
+                let statement =
+                    Statement::from_sql_and_values(DbBackend::Sqlite, sql, values.by_ref().take(rows * self.width));
+                transaction.orm().execute_raw(statement).await?;
             }
         }
         Ok(())
     }
+}
+
+/// A column as the text of a PostgreSQL array, to be bound as one value.
+fn array<'a>(column: impl Iterator<Item = &'a Value>) -> Result<Value> {
+    let mut text = String::new();
+    for value in column {
+        text.push(if text.is_empty() { '{' } else { ',' });
+        match value {
+            Value::BigInt(None) | Value::String(None) => text.push_str("NULL"),
+            Value::BigInt(Some(number)) => write!(text, "{number}").unwrap_or_default(),
+            Value::String(Some(element)) => {
+                text.push('"');
+                for character in element.chars() {
+                    text.extend(matches!(character, '"' | '\\').then_some('\\'));
+                    text.push(character);
+                }
+                text.push('"');
+            }
+            other => refuse!(Damaged, "{other:?} is neither text nor a whole number, and cannot be stored"),
+        }
+    }
+    text.push('}');
+    Ok(text.into())
 }
 
 /// Rows to insert into an entity's table. The database numbers those whose key is a serial.

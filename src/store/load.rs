@@ -2,7 +2,8 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use sea_orm::{QueryResult, Value};
+use futures_util::TryStreamExt;
+use sea_orm::{QueryResult, StreamTrait, Value};
 
 use super::{
     faults::from_json,
@@ -101,15 +102,16 @@ impl Books {
     pub async fn admit_due(&mut self, transaction: &Transaction, until: Instant, most: usize) -> Result<Vec<String>> {
         let sql = "SELECT account, id, state, due_at, due_rank FROM subscription WHERE account IN ? AND due_at <= ? \
                    ORDER BY account, due_at, due_rank, id LIMIT ?";
-        let rows = transaction.rows(sql, [list(self.open.keys()), until.0.into(), (most as i64).into()]).await?;
+        let values = [list(self.open.keys()), until.0.into(), (most as i64).into()];
         let mut left_out = Vec::new();
-        if let Some(last) = rows.last().filter(|_| rows.len() == most) {
+        if let Some((_, last)) = self.admit(transaction, sql, values).await?.filter(|(count, _)| *count == most) {
             let (account, id, _, at, rank): (String, String, String, i64, i64) = last.try_get_many_by_index()?;
             left_out = self.open.keys().filter(|later| **later > account).cloned().collect();
             self.open.retain(|id, _| *id <= account);
-            self.get(&account)?.horizon = Some((Due { at: Instant(at), rank }, id));
+            if let Some(book) = self.open.get_mut(&account) {
+                book.horizon = Some((Due { at: Instant(at), rank }, id));
+            }
         }
-        self.admit(&rows)?;
         // Saving them all puts right any due time that is stored wrongly, which would otherwise stay due for ever.
         self.open.values_mut().flat_map(|book| &mut book.entries).for_each(|entry| entry.changed = true);
         Ok(left_out)
@@ -121,22 +123,28 @@ impl Books {
         condition: &str,
         values: [Value; N],
     ) -> Result<()> {
-        self.admit(
-            &transaction
-                .rows(&format!("SELECT account, id, state FROM subscription WHERE {condition}"), values)
-                .await?,
-        )
+        let sql = format!("SELECT account, id, state FROM subscription WHERE {condition}");
+        self.admit(transaction, &sql, values).await.map(drop)
     }
 
-    fn admit(&mut self, rows: &[QueryResult]) -> Result<()> {
+    /// Decodes each row while the database finds the next. Returns how many there were, and the last.
+    async fn admit<const N: usize>(
+        &mut self,
+        transaction: &Transaction,
+        sql: &str,
+        values: [Value; N],
+    ) -> Result<Option<(usize, QueryResult)>> {
+        let mut rows = transaction.orm().stream_raw(transaction.statement(sql, values)).await?;
         let mut by_account: HashMap<String, Result<Vec<Entry>>> = HashMap::new();
-        for row in rows {
+        let (mut count, mut last) = (0, None);
+        while let Some(row) = rows.try_next().await? {
             let entries = by_account.entry(row.try_get_by_index(0)?).or_insert(Ok(Vec::new()));
-            match (entry(row), entries) {
+            match (entry(&row), entries) {
                 (Ok(entry), Ok(entries)) => entries.push(entry),
                 (Err(damage), entries) => *entries = Err(damage),
                 _ => {}
             }
+            (count, last) = (count + 1, Some(row));
         }
         for (account, entries) in by_account {
             match (entries, self.open.get_mut(&account)) {
@@ -145,7 +153,7 @@ impl Books {
                 (_, None) => {}
             }
         }
-        Ok(())
+        Ok(last.map(|last| (count, last)))
     }
 }
 
@@ -177,6 +185,8 @@ pub async fn owners(transaction: &Transaction, subscriptions: &[&str]) -> Result
 pub async fn lock_all(transaction: &Transaction) -> Result<()> {
     if transaction.is_postgres() {
         transaction.execute("LOCK TABLE account IN EXCLUSIVE MODE", []).await?;
+        // A plan made while a table is still small would go on scanning it as it grows.
+        transaction.execute("SET LOCAL enable_seqscan = off", []).await?;
     }
     Ok(())
 }
