@@ -30,6 +30,7 @@ mod error;
 mod files;
 pub mod model;
 mod notify;
+mod random;
 mod reports;
 mod rules;
 mod server;

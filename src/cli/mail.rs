@@ -16,9 +16,9 @@ use crate::{
     model::{Language, MailAttempt, MailSettings, SmtpSecurity},
     notify::{
         mailer::Mailer,
-        signing::random_text,
         templates::{self, BUILT_IN, Templates},
     },
+    random::random_text,
 };
 
 /// Not a flag, since other users of the machine could read that.

@@ -150,10 +150,43 @@ fn report(terminal: &Terminal, answer: Result<Batch>, ids: &[String], safeguards
         }
         answer => {
             let batch = answer?;
-            let printed = terminal.print_done(&batch, safeguards, text::batch);
+            let printed = if terminal.json {
+                print_json(terminal, &batch)
+            } else {
+                terminal.print_done(&batch, safeguards, text::batch)
+            };
             // The process is about to end, and freeing a large batch item by item would take as long as printing it.
             std::mem::forget(batch);
             printed
         }
     }
+}
+
+/// A large batch takes long to write out, so every other part of it is made on a second thread.
+fn print_json(terminal: &Terminal, batch: &Batch) -> Result<()> {
+    const PART: usize = 500;
+    let Batch { renewed, succeeded, failed, totals, items } = batch;
+    let totals = to_json(totals)?;
+    let counts =
+        format!(r#"{{"renewed":{renewed},"succeeded":{succeeded},"failed":{failed},"totals":{totals},"items":["#);
+    terminal.write(counts.as_bytes())?;
+    let print = |part: String, is_first: bool| {
+        terminal.write(if is_first { b"" } else { b"," })?;
+        terminal.write(&part.as_bytes()[1..part.len() - 1])
+    };
+    for (index, pair) in items.chunks(2 * PART).enumerate() {
+        let (first, second) = pair.split_at(PART.min(pair.len()));
+        std::thread::scope(|scope| {
+            let second = (!second.is_empty()).then(|| scope.spawn(move || to_json(&second)));
+            print(to_json(&first)?, index == 0)?;
+            second.map_or(Ok(()), |second| {
+                print(second.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?, false)
+            })
+        })?;
+    }
+    terminal.write(b"]}\n")
+}
+
+fn to_json(value: &impl Serialize) -> Result<String> {
+    Ok(serde_json::to_string(value).map_err(std::io::Error::from)?)
 }

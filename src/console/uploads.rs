@@ -12,8 +12,8 @@ use tokio::io::AsyncWriteExt;
 
 use super::fields::Fields;
 use crate::{
-    engine::tokens::random_text,
     error::{Error, Result, refusal, refuse},
+    random::random_text,
 };
 
 const KEPT_FOR: Duration = Duration::from_secs(30 * 60);
@@ -62,8 +62,8 @@ pub async fn receive(request: Request, most_bytes: u64) -> Result<(Fields, Optio
             Some(name) if name.is_empty() => {}
             Some(name) => upload = Some(Upload { name, file: save(part, most_bytes).await? }),
             None => {
-                let name = part.name().unwrap_or_default().to_owned();
-                fields = fields.with(&name, text(part).await?);
+                let (name, value) = (part.name().map(str::to_owned), text(part).await?);
+                fields = fields.with(&name.unwrap_or_default(), value);
             }
         }
     }

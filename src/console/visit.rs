@@ -13,11 +13,9 @@ use chrono_tz::Tz;
 
 use super::{Console, cookies, fields::local_address, prelude::*, uploads};
 use crate::{
-    engine::{
-        sign_ins::SESSION_SECONDS,
-        tokens::{digest, random_text},
-    },
+    engine::{sign_ins::SESSION_SECONDS, tokens::digest},
     error::{refusal, refuse},
+    random::random_text,
 };
 
 const MAX_FORM_BYTES: usize = 256 << 10;

@@ -11,7 +11,7 @@ use crate::{
     store::{due, faults::from_json, faults::to_json},
 };
 
-const JOB_ACCOUNTS: usize = 500;
+const JOB_ACCOUNTS: usize = 750;
 const JOBS_PLANNED_AT_ONCE: usize = 32;
 /// A job gives way after this many transactions, so that a worker can stop. What is left is planned again.
 const JOB_SLICES: usize = 16;

@@ -1,13 +1,9 @@
 //! The console's sessions, and links that open one. Both stand for a token, and end when it is revoked.
 
-use super::{
-    Engine,
-    access::Caller,
-    clock::wall_clock,
-    tokens::{digest, random_text},
-};
+use super::{Engine, access::Caller, clock::wall_clock, tokens::digest};
 use crate::{
     error::{Error, Result, refusal},
+    random::random_text,
     rules::calendar::HOUR,
     store::sign_ins,
 };

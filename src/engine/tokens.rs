@@ -5,8 +5,9 @@ use sha2::{Digest, Sha256};
 
 use super::Engine;
 use crate::{
-    error::{Result, quoted, refusal, refuse},
+    error::{Result, quoted, refuse},
     model::{IssuedToken, NewToken, Page, Paging, Token},
+    random::random_text,
     rules::{calendar::Instant, effects::SYSTEM, names},
     store::{
         faults::parse,
@@ -16,7 +17,6 @@ use crate::{
 
 /// Lets people and secret scanners recognise a token.
 const PREFIX: &str = "renewd_";
-const SECRET_BYTES: usize = 32;
 
 impl Engine {
     /// Creates a token. Only its digest is kept, so the answer is the one chance to read it.
@@ -65,14 +65,6 @@ impl Engine {
         session.commit().await?;
         view(token::Model { revoked_at: Some(revoked_at.0), ..row })
     }
-}
-
-/// 256 random bits, written so that they can stand in an address or a cookie.
-pub(crate) fn random_text() -> Result<String> {
-    let mut bytes = [0; SECRET_BYTES];
-    getrandom::fill(&mut bytes)
-        .map_err(|cause| refusal!(Unavailable, "the system gave no random numbers ({cause}); try again"))?;
-    Ok(BASE64_URL_SAFE_NO_PAD.encode(bytes))
 }
 
 /// A secret of 256 random bits cannot be guessed, so it needs neither salt nor a slow hash.

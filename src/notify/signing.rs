@@ -4,20 +4,12 @@ use base64::{Engine, prelude::BASE64_STANDARD};
 use hmac::{Hmac, KeyInit, Mac};
 use sha2::Sha256;
 
-use crate::error::{Result, refusal};
+use crate::{error::Result, random::random_bytes};
 
 const SECRET_PREFIX: &str = "whsec_";
 
-/// 256 random bits, in base64.
-pub fn random_text() -> Result<String> {
-    let mut bytes = [0; 32];
-    getrandom::fill(&mut bytes)
-        .map_err(|cause| refusal!(Unavailable, "the system gave no random numbers: {cause}; try again"))?;
-    Ok(BASE64_STANDARD.encode(bytes))
-}
-
 pub fn new_secret() -> Result<String> {
-    Ok(format!("{SECRET_PREFIX}{}", random_text()?))
+    Ok(format!("{SECRET_PREFIX}{}", BASE64_STANDARD.encode(random_bytes()?)))
 }
 
 /// The `webhook-signature` header, with a signature for each secret. None if a secret cannot be read.

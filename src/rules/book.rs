@@ -74,8 +74,12 @@ impl Book {
     }
 
     /// Takes in subscriptions. One that is here already stays as it is.
-    pub fn admit(&mut self, entries: impl IntoIterator<Item = Entry>) {
-        self.entries.extend(entries);
+    pub fn admit(&mut self, mut entries: Vec<Entry>) {
+        if self.entries.is_empty() {
+            self.entries = entries;
+        } else {
+            self.entries.append(&mut entries);
+        }
         self.entries.sort_by(|left, right| left.subscription.id.cmp(&right.subscription.id));
         self.entries.dedup_by(|later, first| later.subscription.id == first.subscription.id);
     }

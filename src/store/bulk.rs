@@ -6,14 +6,15 @@
 use std::fmt::Write;
 
 use sea_orm::{
-    ConnectionTrait, DbBackend, EntityTrait, IdenStatic, Iterable, ModelTrait, PrimaryKeyToColumn, PrimaryKeyTrait,
-    Statement, Value,
+    ActiveModelTrait, ConnectionTrait, DbBackend, EntityTrait, IdenStatic, IntoActiveModel, Iterable, ModelTrait,
+    PrimaryKeyToColumn, PrimaryKeyTrait, Statement, Value,
 };
 
 use super::transaction::Transaction;
 use crate::error::{Result, refuse};
 
-const STATEMENT_ROWS: [usize; 5] = [250, 50, 10, 3, 1];
+const STATEMENT_ROWS: [usize; 5] = [500, 100, 20, 4, 1];
+const MANY_ROWS: usize = 50;
 
 /// The SQL before and after a statement's rows, and the values of any number of rows.
 #[derive(Debug)]
@@ -81,17 +82,39 @@ impl Rows {
     async fn write_lists(self, transaction: &Transaction) -> Result<()> {
         // Any failure undoes the whole transaction, so SQLite need not journal each statement as well.
         let head = self.head.replacen(' ', " OR FAIL ", 1);
-        let row = format!("({})", vec!["?"; self.width].join(","));
-        let mut values = self.values.into_iter();
+        let shared = self.shared_columns();
+        let once: Vec<Value> =
+            self.values.iter().zip(&shared).filter(|(_, shared)| **shared).map(|(value, _)| value.clone()).collect();
+        let mut varying = 0;
+        let selected = (1..).zip(&shared).map(|(number, shared)| {
+            varying += usize::from(!shared);
+            if *shared { format!("? AS column{number}") } else { format!("column{varying} AS column{number}") }
+        });
+        let selected = selected.collect::<Vec<_>>().join(", ");
+        let (row, mut rows_left) = (format!("({})", vec!["?"; varying].join(",")), self.values.len() / self.width);
+        let mut values =
+            self.values.into_iter().zip(shared.iter().cycle()).filter(|(_, shared)| !**shared).map(|(value, _)| value);
         for rows in STATEMENT_ROWS {
-            while values.len() >= rows * self.width {
-                let sql = format!("{head}VALUES {}{}", vec![row.as_str(); rows].join(","), self.tail);
-                let statement =
-                    Statement::from_sql_and_values(DbBackend::Sqlite, sql, values.by_ref().take(rows * self.width));
-                transaction.orm().execute_raw(statement).await?;
+            while rows_left >= rows {
+                let list = vec![row.as_str(); rows].join(",");
+                let sql = format!("{head}SELECT {selected} FROM (VALUES {list}) WHERE true{}", self.tail);
+                let mut bound = Vec::with_capacity(once.len() + rows * varying);
+                bound.extend(once.iter().cloned().chain(values.by_ref().take(rows * varying)));
+                transaction.orm().execute_raw(Statement::from_sql_and_values(DbBackend::Sqlite, sql, bound)).await?;
+                rows_left -= rows;
             }
         }
         Ok(())
+    }
+
+    /// Which columns hold one value in all of many rows, such as an order's kind. Binding is a large part of the cost,
+    /// so those are bound once. The first never counts, which leaves every row something of its own.
+    fn shared_columns(&self) -> Vec<bool> {
+        let many = self.values.len() >= MANY_ROWS * self.width;
+        let is_shared = |column: usize| {
+            self.values.iter().skip(column).step_by(self.width).all(|value| *value == self.values[column])
+        };
+        (0..self.width).map(|column| many && column > 0 && is_shared(column)).collect()
     }
 }
 
@@ -139,6 +162,15 @@ impl<E: EntityTrait> Default for Inserts<E> {
 impl<E: EntityTrait> Inserts<E> {
     pub fn push(&mut self, model: &E::Model) {
         self.rows.push(self.columns.iter().map(|column| model.get(*column)));
+    }
+
+    /// As [`Self::push`], without copying any text.
+    pub fn take(&mut self, model: E::Model)
+    where
+        E::Model: IntoActiveModel<E::ActiveModel>,
+    {
+        let mut model = model.into_active_model();
+        self.rows.push(self.columns.iter().filter_map(|column| model.take(*column).into_value()));
     }
 }
 

@@ -162,7 +162,7 @@ fn sqlite(path: &Path, create: bool) -> (DatabaseConnection, DatabaseConnection)
         .row_buffer_size(1024)
         .disable_statement_logging();
     let writing = (common.clone().create_if_missing(create).journal_mode(SqliteJournalMode::Wal))
-        .statement_cache_capacity(256)
+        .statement_cache_capacity(128)
         .pragma("cache_size", "-16384")
         // Each commit is synced in the log. Folding the log in less often saves rewriting the same pages.
         .pragma("wal_autocheckpoint", "16384")

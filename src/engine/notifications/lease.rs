@@ -5,7 +5,7 @@ use std::time::Duration;
 use crate::{
     engine::{Engine, clock::wall_clock},
     error::Result,
-    notify::signing::random_text,
+    random::random_text,
     store::{leases, transaction::Transaction},
 };
 
