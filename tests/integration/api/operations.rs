@@ -84,7 +84,10 @@ async fn requests_answer_as_their_commands_do() {
         let mut words = request.splitn(3, ' ');
         let request = client.request(words.next().unwrap(), words.next().unwrap());
         let answer = Answer::to(request.body(words.next().unwrap_or_default())).await;
-        assert_eq!(answer.json(), by_command.call(command).1, "{twin}");
+        let (_, mut printed) = by_command.call(command);
+        // After a pass the command also sends notifications. A server leaves that to its worker.
+        printed.as_object_mut().unwrap().remove("sent");
+        assert_eq!(answer.json(), printed, "{twin}");
         if answer.status != 200 {
             refusals.push(format!("{} {}", answer.status, answer.json()["error"]["code"].as_str().unwrap()));
         }
