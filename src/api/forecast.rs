@@ -6,7 +6,7 @@ use utoipa_axum::routes;
 
 use super::{
     Routes,
-    extract::{Json, MayInspect, MayRead, OrDefault, Path, Query},
+    extract::{Json, MayInspect, MayRead, Path, Query},
 };
 use crate::{
     error::Result,
@@ -53,7 +53,7 @@ async fn forecast_account(
 async fn try_catalog_on_account(
     MayInspect(engine): MayInspect,
     Path(id): Path<String>,
-    OrDefault(query): OrDefault<ForecastQuery>,
+    Json(query): Json<ForecastQuery>,
 ) -> Result<Json<Forecast>> {
     engine.forecast(&id, &query).await.map(Json)
 }
@@ -70,9 +70,6 @@ async fn forecast_all(MayRead(engine): MayRead, Query(window): Query<Window>) ->
 /// Nothing is loaded or changed.
 #[utoipa::path(post, path = "/v1/forecast", tag = "forecast", request_body = ForecastQuery,
     responses((status = OK, description = "The outlook, with what the draft changes", body = Outlook)))]
-async fn try_catalog(
-    MayInspect(engine): MayInspect,
-    OrDefault(query): OrDefault<ForecastQuery>,
-) -> Result<Json<Outlook>> {
+async fn try_catalog(MayInspect(engine): MayInspect, Json(query): Json<ForecastQuery>) -> Result<Json<Outlook>> {
     engine.outlook(&query).await.map(Json)
 }

@@ -20,6 +20,7 @@ const DEFAULT_DAYS: u32 = 30;
 const MAX_DAYS: u32 = 1100;
 const DEFAULT_LIMIT: u32 = 1000;
 const MAX_LIMIT: u32 = 100_000;
+const MAX_WORK_BOUND: u64 = 1_000_000_000_000;
 
 #[derive(Clone)]
 pub(super) struct Window {
@@ -43,6 +44,9 @@ impl Window {
         }
         if limit > MAX_LIMIT {
             refuse!(InvalidArgument, "a forecast cannot list {limit} items; ask for 0 to {MAX_LIMIT}");
+        }
+        if let Some(bound) = query.max_work.filter(|bound| *bound > MAX_WORK_BOUND) {
+            refuse!(InvalidArgument, "{bound} is no bound on work; give up to {MAX_WORK_BOUND}, or leave it out");
         }
         Ok(Self {
             from: session.now,

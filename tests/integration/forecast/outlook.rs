@@ -130,4 +130,6 @@ async fn the_api_gives_the_same_and_a_customer_only_their_own() {
     assert_eq!((&own["accounts"], &own["at_risk"][0]["account"]), (&json!(1), &json!("acme")));
     customer.get("/v1/accounts/poor/forecast").await.refused(404, "not_found");
     customer.post("/v1/forecast", draft).await.refused(403, "forbidden");
+    seller.get("/v1/forecast?max_work=1000000000001").await.refused(400, "invalid_argument");
+    seller.post("/v1/forecast", json!(null)).await.refused(400, "invalid_argument");
 }
