@@ -12,7 +12,7 @@ pub fn measure(report: &mut Report) {
     let (many, one) = (Shape::prepaid(COUNT), Shape { per_account: COUNT / 2, ..Shape::prepaid(COUNT / 2) });
     let (prepaid, single) = (Installation::new(many, None), Installation::new(one, None).at(ATTEMPT));
     let hourly = Installation::new(Shape { hourly: true, ..many }, None).at("2027-06-01T01:00:00+08:00");
-    let [least, pass, settling, manual, least_in_one, pass_in_one] = medians(5, |_| {
+    let [least, pass, settling, manual, least_in_one, pass_in_one] = medians(3, |_| {
         [
             floor(many),
             prepaid.duplicate().at(ATTEMPT).time("run", ("renewed", COUNT)),

@@ -7,7 +7,7 @@ use sqlx::{AssertSqlSafe, Connection, PgConnection};
 use crate::{
     baselines::transaction_each,
     installation::{ATTEMPT, Installation, Shape},
-    report::{Report, block_on, medians, per_second, timed},
+    report::{Report, block_on, per_second, timed},
 };
 
 const COUNT: u32 = 100_000;
@@ -71,7 +71,7 @@ pub fn measure(report: &mut Report) {
         })
     };
     let baseline = || transaction_each(&cluster.empty_database(), Shape::prepaid(SAMPLE)) * (COUNT / SAMPLE);
-    let [each, one, two, four] = medians(3, |_| [baseline(), pass(1), pass(2), pass(4)]);
+    let [each, one, two, four] = [baseline(), pass(1), pass(2), pass(4)];
     report.figure("a transaction each, renewals a second", per_second(COUNT, each));
     for (workers, took) in [("1 worker", one), ("2 workers", two), ("4 workers", four)] {
         report.ratio(&format!("100,000 auto-renewals, {workers}"), took, ("a transaction each", each), Some("0.1"));

@@ -10,13 +10,10 @@ pub const MILLION: u32 = 1_000_000;
 pub fn measure(report: &mut Report) {
     let [small, middle, large] =
         [1000, MILLION / 10, MILLION].map(|count| Installation::new(Shape::prepaid(count), None));
-    let mut peak = 0;
-    let [tenth, whole] = medians(3, |_| {
-        let pass = large.duplicate().at(ATTEMPT).run("run");
-        assert_eq!(pass.answer["renewed"], MILLION);
-        peak = pass.peak_mebibytes.max(peak);
-        [middle.duplicate().at(ATTEMPT).time("run", ("renewed", MILLION / 10)), pass.took]
-    });
+    let tenth = || middle.duplicate().at(ATTEMPT).time("run", ("renewed", MILLION / 10));
+    let (before, pass) = (tenth(), large.duplicate().at(ATTEMPT).run("run"));
+    assert_eq!(pass.answer["renewed"], MILLION);
+    let (whole, peak, tenth) = (pass.took, pass.peak_mebibytes, percentile(vec![before, tenth(), tenth()], 50));
     report.ratio("1,000,000 auto-renewals", whole, ("ten passes of 100,000", tenth * 10), Some("1.3"));
     report.memory("  peak memory", peak, 200);
 

@@ -12,7 +12,7 @@ use crate::{
 
 pub(crate) const MAX_BATCH: usize = 1_000_000;
 /// How many subscriptions are loaded, decided and saved together.
-const PART: usize = 10_000;
+const PART: usize = 5000;
 
 pub(crate) type Rule<'a> = &'a mut (dyn FnMut(&mut Desk, &mut Subscription) -> Result<()> + Send);
 

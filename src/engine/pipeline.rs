@@ -10,7 +10,7 @@ use crate::{
 /// About how many subscriptions a group holds.
 const GROUP: usize = 500;
 /// After this many, deciding pauses so that the writing can hand the database its next statement.
-const PAUSE_AFTER: usize = 8;
+const PAUSE_AFTER: usize = 16;
 
 impl Session {
     /// Takes each book through `decide`, and saves those for which it returns true.

@@ -46,6 +46,10 @@ impl Rows {
     }
 
     pub fn push(&mut self, row: impl IntoIterator<Item = Value>) {
+        // A second row seldom comes alone, and growing step by step would copy them all many times.
+        if self.values.len() == self.width {
+            self.values.reserve(STATEMENT_ROWS[0] * self.width * 9 / 8);
+        }
         self.values.extend(row);
     }
 

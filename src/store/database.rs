@@ -162,10 +162,11 @@ fn sqlite(path: &Path, create: bool) -> (DatabaseConnection, DatabaseConnection)
         .row_buffer_size(1024)
         .disable_statement_logging();
     let writing = (common.clone().create_if_missing(create).journal_mode(SqliteJournalMode::Wal))
+        .page_size(8192)
         .statement_cache_capacity(128)
         .pragma("cache_size", "-16384")
         // Each commit is synced in the log. Folding the log in less often saves rewriting the same pages.
-        .pragma("wal_autocheckpoint", "16384")
+        .pragma("wal_autocheckpoint", "8192")
         .pragma("journal_size_limit", "134217728");
     let pool = |size, options| {
         let pool =

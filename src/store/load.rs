@@ -135,7 +135,7 @@ impl Books {
         values: [Value; N],
     ) -> Result<Option<(usize, QueryResult)>> {
         let mut rows = transaction.orm().stream_raw(transaction.statement(sql, values)).await?;
-        let mut by_account: HashMap<String, Result<Vec<Entry>>> = HashMap::new();
+        let mut by_account: HashMap<String, Result<Vec<Entry>>> = HashMap::with_capacity(self.open.len());
         let (mut count, mut last) = (0, None);
         while let Some(row) = rows.try_next().await? {
             let entries = by_account.entry(row.try_get_by_index(0)?).or_insert(Ok(Vec::new()));
