@@ -22,9 +22,9 @@ pub fn measure(report: &mut Report) {
             single.duplicate().time("run", ("renewed", one.count)),
         ]
     });
-    report.ratio("100,000 auto-renewals", pass, ("the floor", least), Some("8"));
+    report.ratio("100,000 auto-renewals", pass, ("the floor", least), Some("12"));
     report.figure("  renewals a second", per_second(COUNT, pass));
-    report.ratio("50,000 auto-renewals in one account", pass_in_one, ("the floor", least_in_one), Some("12"));
+    report.ratio("50,000 auto-renewals in one account", pass_in_one, ("the floor", least_in_one), Some("18"));
     report.ratio("an hour settled for 100,000", settling, ("the auto-renewals", pass), Some("1"));
     report.ratio("a manual batch of 100,000", manual, ("the auto-renewals", pass), Some("1"));
 }
