@@ -118,14 +118,12 @@ impl Database {
         let Some(turnstile) = &self.turnstile else {
             return Ok(Transaction::new(self.writer.begin().await?, None));
         };
-        let (turn, next_in_line) = turnstile.enter().await?;
         let options = TransactionOptions {
             sqlite_transaction_mode: Some(SqliteTransactionMode::Immediate),
             ..Default::default()
         };
-        let transaction = self.writer.begin_with_options(options).await?;
-        drop(next_in_line);
-        Ok(Transaction::new(transaction, Some(turn)))
+        let (transaction, turn) = turnstile.go_through(self.writer.begin_with_options(options)).await?;
+        Ok(Transaction::new(transaction?, Some(turn)))
     }
 
     /// For statements that cannot be part of a transaction.

@@ -1,43 +1,79 @@
 //! Fair turns at SQLite's single write lock.
 //!
 //! SQLite lets a waiting writer poll, so a pass that starts its next batch at once would win every time. Whoever is
-//! next in line therefore holds a lock on a small file, which the pass needs too before it can begin again.
+//! next in line therefore holds a lock on a small file, which the pass needs too before it can begin again. Writers
+//! that wait together in one process share that place, so that they all get in between the same two batches.
 
 use std::{
     fs::{File, TryLockError},
     path::PathBuf,
-    sync::Arc,
+    sync::{Arc, PoisonError, Weak},
     time::Duration,
 };
 
-use tokio::sync::{Mutex, OwnedMutexGuard};
+use tokio::sync::{Mutex, OnceCell, OwnedMutexGuard};
 
 use super::database::LOCK_WAIT;
 use crate::error::{Result, refusal};
 
 const POLL: Duration = Duration::from_millis(1);
 
-/// Held for a whole transaction, so that this process's writers go in order.
-pub type Turn = OwnedMutexGuard<()>;
+/// Held for a whole transaction, so that this process's writers go in order. It knows the file while that is locked.
+pub type Turn = OwnedMutexGuard<Weak<File>>;
+
+/// Writers that wait together. They keep the file locked until the last has gone through or given up.
+type Party = OnceCell<Arc<File>>;
 
 #[derive(Debug)]
 pub struct Turnstile {
     path: PathBuf,
-    within_process: Arc<Mutex<()>>,
+    within_process: Arc<Mutex<Weak<File>>>,
+    /// The party that a newcomer can still join.
+    gathering: std::sync::Mutex<Weak<Party>>,
 }
 
 impl Turnstile {
     pub fn new(path: PathBuf) -> Self {
-        Self { path, within_process: Arc::default() }
+        Self { path, within_process: Arc::default(), gathering: std::sync::Mutex::default() }
     }
 
-    /// Waits to be next in line. Drop the file once the write lock is taken.
-    pub async fn enter(&self) -> Result<(Turn, File)> {
-        tokio::time::timeout(LOCK_WAIT, self.wait()).await.map_err(|_| super::faults::locked())?
+    /// Waits to be next in line, and then takes the write lock.
+    pub async fn go_through<T>(&self, take_write_lock: impl Future<Output = T>) -> Result<(T, Turn)> {
+        let party = self.join_party();
+        let turn = tokio::time::timeout(LOCK_WAIT, self.wait(&party)).await.map_err(|_| super::faults::locked())??;
+        let locked = take_write_lock.await;
+        self.close_party(&party);
+        Ok((locked, turn))
     }
 
-    async fn wait(&self) -> Result<(Turn, File)> {
-        let turn = self.within_process.clone().lock_owned().await;
+    fn join_party(&self) -> Arc<Party> {
+        let mut gathering = self.gathering.lock().unwrap_or_else(PoisonError::into_inner);
+        let party = gathering.upgrade().unwrap_or_default();
+        *gathering = Arc::downgrade(&party);
+        party
+    }
+
+    /// A stream of newcomers could otherwise keep other processes out for ever.
+    fn close_party(&self, party: &Arc<Party>) {
+        let mut gathering = self.gathering.lock().unwrap_or_else(PoisonError::into_inner);
+        if gathering.as_ptr() == Arc::as_ptr(party) {
+            *gathering = Weak::new();
+        }
+    }
+
+    async fn wait(&self, party: &Party) -> Result<Turn> {
+        let mut turn = self.within_process.clone().lock_owned().await;
+        // A straggler of an earlier party may still hold the file, and it waits behind this turn.
+        let file = match turn.upgrade() {
+            Some(file) => file,
+            None => Arc::new(self.lock_file().await?),
+        };
+        *turn = Arc::downgrade(&file);
+        let _ = party.set(file);
+        Ok(turn)
+    }
+
+    async fn lock_file(&self) -> Result<File> {
         let file = File::open(&self.path).or_else(|_| File::create(&self.path)).map_err(|cause| {
             refusal!(
                 Unavailable,
@@ -47,10 +83,56 @@ impl Turnstile {
         })?;
         loop {
             match file.try_lock() {
-                Ok(()) => return Ok((turn, file)),
+                Ok(()) => return Ok(file),
                 Err(TryLockError::WouldBlock) => tokio::time::sleep(POLL).await,
                 Err(TryLockError::Error(cause)) => return Err(cause.into()),
             }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use futures_util::{FutureExt, future::join_all};
+
+    use super::*;
+
+    /// Two turnstiles on one file stand for two processes, and a mutex for SQLite's lock. It holds the order of turns.
+    fn processes() -> (Turnstile, Turnstile, Mutex<String>, tempfile::TempDir) {
+        let folder = tempfile::tempdir().unwrap();
+        let [pass, server] = [(); 2].map(|()| Turnstile::new(folder.path().join("turn")));
+        (pass, server, Mutex::default(), folder)
+    }
+
+    async fn write_twice(process: &Turnstile, database: &Mutex<String>, name: char) {
+        for _ in 0..2 {
+            let (mut order, _turn) = process.go_through(database.lock()).await.unwrap();
+            order.push(name);
+            tokio::time::sleep(3 * POLL).await;
+        }
+    }
+
+    #[tokio::test]
+    async fn writers_that_wait_together_go_between_two_batches_and_newcomers_after_the_next() {
+        let (pass, server, database, _folder) = processes();
+        let clients = join_all(['a', 'b', 'c'].map(|name| write_twice(&server, &database, name)));
+        tokio::join!(biased; write_twice(&pass, &database, 'P'), clients);
+        assert_eq!(database.into_inner(), "PabcPabc");
+    }
+
+    #[tokio::test]
+    async fn a_writer_that_gives_up_leaves_its_place() {
+        let (pass, server, database, _folder) = processes();
+        assert!(server.go_through(std::future::pending::<()>()).now_or_never().is_none());
+        assert!(pass.go_through(database.lock()).now_or_never().is_some_and(|through| through.is_ok()));
+    }
+
+    #[tokio::test]
+    async fn a_straggler_does_not_hold_up_the_writer_that_overtook_it() {
+        let (_, server, database, _folder) = processes();
+        let _straggler = server.join_party();
+        for _ in 0..2 {
+            assert!(server.go_through(database.lock()).now_or_never().is_some_and(|through| through.is_ok()));
         }
     }
 }
