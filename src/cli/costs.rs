@@ -233,19 +233,10 @@ fn rule(text: &str) -> Result<CostFilter> {
 
 /// A filter as a rule is written.
 pub fn conditions(filter: &CostFilter) -> String {
-    let (mode, family) = (filter.mode.map(|mode| mode.to_string()), filter.linked && filter.account.is_some());
-    let plain = [
-        (if family { Dimension::Parent } else { Dimension::Account }, &filter.account),
-        (Dimension::Subscription, &filter.subscription),
-        (Dimension::Product, &filter.product),
-        (Dimension::Plan, &filter.plan),
-        (Dimension::Component, &filter.component),
-        (Dimension::Mode, &mode),
-        (Dimension::Region, &filter.region),
-        (Dimension::Project, &filter.project),
-        (Dimension::Unit, &filter.unit),
-    ];
-    let plain = plain.into_iter().filter_map(|(name, value)| Some(format!("{name}={}", value.as_ref()?)));
+    let plain = filter.plain_conditions().map(|(dimension, value)| match dimension {
+        Dimension::Account if filter.linked => format!("{}={value}", Dimension::Parent),
+        dimension => format!("{dimension}={value}"),
+    });
     let all: Vec<String> = plain.chain(filter.tag.iter().map(|pair| format!("tag:{pair}"))).collect();
     if all.is_empty() { "everything".into() } else { all.join(",") }
 }

@@ -6,7 +6,7 @@ use super::{
     Engine,
     accounts::{check_email, check_link, new_book},
     import::{InColumn, Reading, Seen, cell, file_digest, required},
-    session::{Session, digest},
+    session::{Session, fingerprint},
 };
 use crate::{
     error::{ErrorCode, Result, refusal},
@@ -86,7 +86,7 @@ impl Engine {
 
 /// What a row says of an account, however the file wrote it.
 fn mark(account: &Account) -> Result<String> {
-    digest(&(account.currency, account.balance, &account.profile))
+    fingerprint(&(account.currency, account.balance, &account.profile))
 }
 
 fn check_not_in_debt(account: &Account) -> InColumn<()> {

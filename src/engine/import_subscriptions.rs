@@ -8,7 +8,7 @@ use super::{
     Engine,
     import::{InColumn, Reading, Seen, cell, file_digest, required},
     labels,
-    session::{Session, digest},
+    session::{Session, fingerprint},
 };
 use crate::{
     error::{Result, refusal},
@@ -52,7 +52,7 @@ impl Engine {
             for row in &rows {
                 let added = read(&context, row, &mut seen).and_then(|(account, adoptee)| {
                     let book = cell("account", |_| books.get(account))?;
-                    let mark = cell("subscription", |_| digest(&(account, &adoptee)))?;
+                    let mark = cell("subscription", |_| fingerprint(&(account, &adoptee)))?;
                     match existing.get(&adoptee.id) {
                         Some(imported_as) if imported_as.as_ref() == Some(&mark) => imported.unchanged += 1,
                         Some(_) => imported.unchanged += check_as_it_stands(book, &context, &adoptee).map(|()| 1)?,

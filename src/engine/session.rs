@@ -172,7 +172,7 @@ impl Session {
         names::check_text("key", given)?;
         // A customer's keys are their own: they can neither read nor use up anyone else's.
         let key = self.scope().map_or_else(|| given.clone(), |account| format!("{account}\n{given}"));
-        let fingerprint = digest(&(operation, request))?;
+        let fingerprint = fingerprint(&(operation, request))?;
         match keys::claim(&self.transaction, &key).await? {
             Some(first) if first.fingerprint == fingerprint => {
                 from_json("the answer for key", given, &first.answer).map(Some)
@@ -226,7 +226,7 @@ impl Session {
 }
 
 /// A short, stable digest of a value's JSON. Fields without a value do not count, so that requests can gain some.
-pub(crate) fn digest(value: &impl Serialize) -> Result<String> {
+pub(crate) fn fingerprint(value: &impl Serialize) -> Result<String> {
     fn prune(value: &mut serde_json::Value) {
         match value {
             serde_json::Value::Object(fields) => {

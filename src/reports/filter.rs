@@ -17,6 +17,25 @@ pub struct Matcher {
     family: Option<String>,
 }
 
+impl CostFilter {
+    /// The value wanted of each dimension, but for tags.
+    pub(crate) fn plain_conditions(&self) -> impl Iterator<Item = (Dimension, String)> {
+        let mode = self.mode.map(|mode| mode.to_string());
+        let fields = [
+            (Dimension::Account, &self.account),
+            (Dimension::Subscription, &self.subscription),
+            (Dimension::Product, &self.product),
+            (Dimension::Plan, &self.plan),
+            (Dimension::Component, &self.component),
+            (Dimension::Mode, &mode),
+            (Dimension::Region, &self.region),
+            (Dimension::Project, &self.project),
+            (Dimension::Unit, &self.unit),
+        ];
+        fields.map(|(dimension, value)| Some((dimension, value.clone()?))).into_iter().flatten()
+    }
+}
+
 impl Matcher {
     pub fn new(filter: &CostFilter) -> Result<Self> {
         if filter.linked && filter.account.is_none() {
@@ -25,19 +44,7 @@ impl Matcher {
         if filter.tag.len() > MAX_TAGS {
             refuse!(InvalidArgument, "a filter has at most {MAX_TAGS} tags; leave some out");
         }
-        let mode = filter.mode.map(|mode| mode.to_string());
-        let plain = [
-            (Dimension::Account, &filter.account),
-            (Dimension::Subscription, &filter.subscription),
-            (Dimension::Product, &filter.product),
-            (Dimension::Plan, &filter.plan),
-            (Dimension::Component, &filter.component),
-            (Dimension::Mode, &mode),
-            (Dimension::Region, &filter.region),
-            (Dimension::Project, &filter.project),
-            (Dimension::Unit, &filter.unit),
-        ];
-        let plain = plain.into_iter().filter_map(|(dimension, value)| Some(Ok((dimension, value.clone()?))));
+        let plain = filter.plain_conditions().map(Ok);
         let mut wanted = plain.chain(filter.tag.iter().map(|pair| tag(pair))).collect::<Result<Vec<_>>>()?;
         wanted.iter().try_for_each(|(dimension, value)| names::check_text(&dimension.to_string(), value))?;
         wanted.retain(|(dimension, _)| match dimension {

@@ -117,7 +117,7 @@ pub async fn put_items(transaction: &Transaction, batch: i64, from: i64, items: 
     for part in items.chunks(ITEMS_WRITTEN_AT_ONCE) {
         let mut inserts = Inserts::<item::Entity>::default();
         for (item, place) in part.iter().zip(&mut places) {
-            inserts.push(&encode(batch, place, item)?);
+            inserts.push(encode(batch, place, item)?);
         }
         inserts.rows.write(transaction).await?;
     }

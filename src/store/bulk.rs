@@ -6,7 +6,7 @@
 use std::fmt::Write;
 
 use sea_orm::{
-    ActiveModelTrait, ConnectionTrait, DbBackend, EntityTrait, IdenStatic, IntoActiveModel, Iterable, ModelTrait,
+    ActiveModelTrait, ConnectionTrait, DbBackend, EntityTrait, IdenStatic, IntoActiveModel, Iterable,
     PrimaryKeyToColumn, PrimaryKeyTrait, Statement, Value,
 };
 
@@ -163,23 +163,15 @@ impl<E: EntityTrait> Default for Inserts<E> {
     }
 }
 
-impl<E: EntityTrait> Inserts<E> {
-    pub fn push(&mut self, model: &E::Model) {
-        self.rows.push(self.columns.iter().map(|column| model.get(*column)));
+impl<E: EntityTrait<Model: IntoActiveModel<E::ActiveModel>>> Inserts<E> {
+    pub fn of(models: impl IntoIterator<Item = E::Model>) -> Self {
+        let mut inserts = Self::default();
+        models.into_iter().for_each(|model| inserts.push(model));
+        inserts
     }
 
-    /// As [`Self::push`], without copying any text.
-    pub fn take(&mut self, model: E::Model)
-    where
-        E::Model: IntoActiveModel<E::ActiveModel>,
-    {
+    pub fn push(&mut self, model: E::Model) {
         let mut model = model.into_active_model();
         self.rows.push(self.columns.iter().filter_map(|column| model.take(*column).into_value()));
     }
-}
-
-pub async fn insert<E: EntityTrait>(transaction: &Transaction, models: &[E::Model]) -> Result<()> {
-    let mut inserts = Inserts::<E>::default();
-    models.iter().for_each(|model| inserts.push(model));
-    inserts.rows.write(transaction).await
 }

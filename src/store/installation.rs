@@ -2,7 +2,7 @@
 
 use sea_orm::EntityTrait;
 
-use super::{bulk, faults::damaged, tables::catalog_version, transaction::Transaction};
+use super::{bulk::Inserts, faults::damaged, tables::catalog_version, transaction::Transaction};
 use crate::{
     error::{Result, refusal},
     rules::{
@@ -64,6 +64,6 @@ pub async fn catalog(transaction: &Transaction) -> Result<Catalog> {
 }
 
 pub async fn add_catalog_version(transaction: &Transaction, version: catalog_version::Model) -> Result<()> {
-    bulk::insert::<catalog_version::Entity>(transaction, &[version]).await?;
+    Inserts::<catalog_version::Entity>::of([version]).rows.write(transaction).await?;
     transaction.execute("UPDATE installation SET catalog_revision = catalog_revision + 1", []).await.map(drop)
 }

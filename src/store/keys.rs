@@ -2,7 +2,7 @@
 
 use sea_orm::EntityTrait;
 
-use super::{bulk, tables::idempotency_key, transaction::Transaction};
+use super::{bulk::Inserts, tables::idempotency_key, transaction::Transaction};
 use crate::{error::Result, rules::money::Minor};
 
 /// Holds a key until the transaction ends, and returns its first success if it has had one.
@@ -12,7 +12,7 @@ pub async fn claim(transaction: &Transaction, key: &str) -> Result<Option<idempo
 }
 
 pub async fn remember(transaction: &Transaction, success: idempotency_key::Model) -> Result<()> {
-    bulk::insert::<idempotency_key::Entity>(transaction, &[success]).await
+    Inserts::<idempotency_key::Entity>::of([success]).rows.write(transaction).await
 }
 
 /// Holds a top-up's reference until the transaction ends, and returns the account and amount that it has credited.

@@ -3,7 +3,7 @@
 use sea_orm::{ActiveModelTrait, EntityTrait, IntoActiveModel};
 
 use super::{
-    bulk::{self, Inserts},
+    bulk::Inserts,
     listing::Conditions,
     tables::{event, table},
     transaction::{Transaction, list},
@@ -86,8 +86,7 @@ pub async fn count_owed(transaction: &Transaction) -> Result<u64> {
 }
 
 pub async fn save_accounts(transaction: &Transaction, accounts: &[mail_account::Model]) -> Result<()> {
-    let mut inserts = Inserts::<mail_account::Entity>::default();
-    accounts.iter().for_each(|account| inserts.push(account));
+    let inserts = Inserts::<mail_account::Entity>::of(accounts.iter().cloned());
     let replacing = ["handled_event", "mailed_event", "attempts", "next_attempt_at"];
     inserts.rows.or_update("id", &replacing).write(transaction).await
 }
@@ -141,7 +140,7 @@ impl News<'_> {
 
 /// Adds to the log, and deletes some of what is older than `keep_from`.
 pub async fn add_to_log(transaction: &Transaction, attempts: &[mail_log::Model], keep_from: Instant) -> Result<()> {
-    bulk::insert::<mail_log::Entity>(transaction, attempts).await?;
+    Inserts::<mail_log::Entity>::of(attempts.iter().cloned()).rows.write(transaction).await?;
     let sql = format!(
         "DELETE FROM mail_log WHERE id IN (SELECT id FROM (SELECT id, at FROM mail_log ORDER BY id \
          LIMIT {PRUNED_AT_ONCE}) AS oldest WHERE at < ?)"

@@ -112,7 +112,7 @@ impl Changes {
     /// Adds the book of an account that is not stored yet, and has no subscriptions.
     pub fn add_new(&mut self, book: Book, actor: &str) -> Result<()> {
         let account = &book.account;
-        self.new_accounts.take(account::Model {
+        self.new_accounts.push(account::Model {
             id: account.id.clone(),
             currency: account.currency.code().into(),
             parent: account.profile.parent.clone(),
@@ -143,7 +143,7 @@ impl Changes {
         let (listing, due, state) = (Listing::of(subscription), subscription.due(), to_json(subscription)?);
         let expires_at = listed_expiry(subscription, catalog).map(|at| at.0);
         let Some(stored_as) = entry.stored_as else {
-            self.new_subscriptions.take(subscription::Model {
+            self.new_subscriptions.push(subscription::Model {
                 id: subscription.id.clone(),
                 account: account.id.clone(),
                 imported_as: self.imported_as.remove(&subscription.id),
@@ -183,13 +183,13 @@ impl Changes {
 
     fn add_effects(&mut self, account: &str, effects: Effects, actor: &str) -> Result<()> {
         for order in effects.orders {
-            self.orders.take(order_row(account, order)?);
+            self.orders.push(order_row(account, order)?);
         }
         let withdrawals = effects.withdrawals.into_iter();
         self.withdrawals
             .extend(withdrawals.map(|(subscription, from)| [account.into(), subscription.into(), from.0.into()]));
         for period in effects.periods {
-            self.periods.take(period::Model {
+            self.periods.push(period::Model {
                 account: account.into(),
                 subscription: period.subscription,
                 starts_at: period.starts_at.0,
@@ -204,7 +204,7 @@ impl Changes {
                 BillLines::Spelled(lines) => (Some(lines), None),
                 BillLines::SameAs(hour) => (None, Some(hour.0)),
             };
-            self.bills.take(bill::Model {
+            self.bills.push(bill::Model {
                 starts_at: bill.starts_at.0,
                 account: account.into(),
                 subscription: bill.subscription,
@@ -216,7 +216,7 @@ impl Changes {
             });
         }
         for posting in effects.postings {
-            self.postings.take(posting::Model {
+            self.postings.push(posting::Model {
                 id: 0,
                 account: account.into(),
                 kind: posting.kind.as_str().into(),
@@ -231,7 +231,7 @@ impl Changes {
             });
         }
         for voucher in effects.vouchers {
-            self.vouchers.take(voucher::Model {
+            self.vouchers.push(voucher::Model {
                 account: account.into(),
                 number: voucher.number.into(),
                 amount: voucher.amount,
@@ -241,7 +241,7 @@ impl Changes {
             });
         }
         for (subscription, record) in effects.usage {
-            self.usage.take(usage_record::Model {
+            self.usage.push(usage_record::Model {
                 subscription,
                 id: record.id,
                 meter: record.meter,
@@ -253,7 +253,7 @@ impl Changes {
             });
         }
         for event in effects.events {
-            self.events.take(event::Model {
+            self.events.push(event::Model {
                 id: 0,
                 account: account.into(),
                 subscription: event.subscription,

@@ -2,7 +2,7 @@
 
 use sea_orm::{ColumnTrait, EntityTrait, QueryFilter};
 
-use super::{bulk, database::Database, tables::table, transaction::Transaction};
+use super::{bulk::Inserts, database::Database, tables::table, transaction::Transaction};
 use crate::{error::Result, rules::calendar::Instant};
 
 table! { token, "token",
@@ -28,7 +28,7 @@ pub async fn claim(transaction: &Transaction, name: &str) -> Result<Option<token
 }
 
 pub async fn add(transaction: &Transaction, token: token::Model) -> Result<()> {
-    bulk::insert::<token::Entity>(transaction, &[token]).await
+    Inserts::<token::Entity>::of([token]).rows.write(transaction).await
 }
 
 pub async fn revoke(transaction: &Transaction, name: &str, at: Instant) -> Result<()> {

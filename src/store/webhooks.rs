@@ -6,7 +6,7 @@
 use sea_orm::{ActiveModelTrait, EntityTrait, FromQueryResult, IntoActiveModel, QueryOrder, Value};
 
 use super::{
-    bulk::{self, Inserts},
+    bulk::Inserts,
     listing::Conditions,
     tables::{event, table},
     transaction::{Transaction, list},
@@ -63,7 +63,7 @@ pub async fn lock(transaction: &Transaction) -> Result<()> {
 }
 
 pub async fn add(transaction: &Transaction, endpoint: &webhook::Model) -> Result<()> {
-    bulk::insert::<webhook::Entity>(transaction, std::slice::from_ref(endpoint)).await
+    Inserts::<webhook::Entity>::of([endpoint.clone()]).rows.write(transaction).await
 }
 
 /// Saves an endpoint after its deliveries, from which it notes the earliest retry.
@@ -126,8 +126,7 @@ pub async fn due_retries(
 }
 
 pub async fn record(transaction: &Transaction, deliveries: &[delivery::Model]) -> Result<()> {
-    let mut inserts = Inserts::<delivery::Entity>::default();
-    deliveries.iter().for_each(|delivery| inserts.push(delivery));
+    let inserts = Inserts::<delivery::Entity>::of(deliveries.iter().cloned());
     let replacing = ["status", "attempts", "attempted_at", "next_attempt_at", "response_status", "error"];
     inserts.rows.or_update("webhook, event", &replacing).write(transaction).await
 }

@@ -139,7 +139,7 @@ impl Round {
             Draft::Nothing { through_event } => return self.settle(account, through_event),
             Draft::Ready { address, letter, has_notice, through_event } => (address, letter, has_notice, through_event),
         };
-        let id = session::digest(&(&account.id, through_event, &letter)).unwrap_or_default();
+        let id = session::fingerprint(&(&account.id, through_event, &letter)).unwrap_or_default();
         let outcome = async { line.send(&mailer.message(&address, &letter, &id)?).await }.await;
         let (id, subject) = (account.id.clone(), letter.subject);
         let (status, error) = match outcome {
