@@ -11,6 +11,8 @@ use std::{
 use serde_json::Value;
 use tempfile::TempDir;
 
+use crate::report::timed;
+
 /// When every prepaid subscription has its first attempt.
 pub const ATTEMPT: &str = "2027-06-02T08:00:00+08:00";
 
@@ -84,9 +86,20 @@ impl Installation {
         self
     }
 
+    /// Writes so many subscriptions' ids to `ids.txt`.
+    pub fn with_ids(self, count: u32) -> Self {
+        let ids: String = (0..count).map(|id| format!("s{id}\n")).collect();
+        std::fs::write(self.folder.path().join("ids.txt"), ids).unwrap();
+        self
+    }
+
     pub fn command(&self, line: &str) -> Command {
+        self.command_for_people(&format!("--json {line}"))
+    }
+
+    fn command_for_people(&self, line: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_renewd"));
-        command.arg("--json").args(line.split(' ')).env("RENEWD_DB", &self.url).current_dir(self.folder.path());
+        command.args(line.split(' ')).env("RENEWD_DB", &self.url).current_dir(self.folder.path());
         command
     }
 
@@ -105,6 +118,15 @@ impl Installation {
         let finished = self.run(line);
         assert_eq!(finished.answer[field], count, "{line}");
         finished.took
+    }
+
+    /// As [`Self::time`], for an answer in text that must hold these words.
+    pub fn time_text(&self, line: &str, words: &str) -> Duration {
+        let output = self.folder.path().join("answer.txt");
+        let file = File::create(&output).unwrap();
+        let took = timed(|| assert!(self.command_for_people(line).stdout(file).status().unwrap().success()));
+        assert!(std::fs::read_to_string(output).unwrap().contains(words), "{line}");
+        took
     }
 }
 

@@ -12,12 +12,14 @@ pub fn measure(report: &mut Report) {
     let (many, one) = (Shape::prepaid(COUNT), Shape { per_account: COUNT / 2, ..Shape::prepaid(COUNT / 2) });
     let (prepaid, single) = (Installation::new(many, None), Installation::new(one, None).at(ATTEMPT));
     let hourly = Installation::new(Shape { hourly: true, ..many }, None).at("2027-06-01T01:00:00+08:00");
-    let [least, pass, settling, manual, least_in_one, pass_in_one] = medians(3, |_| {
+    let [least, pass, settling, manual, by_id, as_text, least_in_one, pass_in_one] = medians(5, |_| {
         [
             floor(many),
             prepaid.duplicate().at(ATTEMPT).time("run", ("renewed", COUNT)),
             hourly.duplicate().time("run", ("settled", COUNT)),
             prepaid.duplicate().time("renew --all --term 1m", ("renewed", COUNT)),
+            prepaid.duplicate().with_ids(COUNT).time("renew --file ids.txt --term 1m", ("renewed", COUNT)),
+            prepaid.duplicate().time_text("renew --all --term 1m", &format!("{COUNT} done, 0 failed.")),
             floor(one),
             single.duplicate().time("run", ("renewed", one.count)),
         ]
@@ -27,6 +29,8 @@ pub fn measure(report: &mut Report) {
     report.ratio("50,000 auto-renewals in one account", pass_in_one, ("the floor", least_in_one), Some("18"));
     report.ratio("an hour settled for 100,000", settling, ("the auto-renewals", pass), Some("1"));
     report.ratio("a manual batch of 100,000", manual, ("the auto-renewals", pass), Some("1"));
+    report.ratio("  named in a file", by_id, ("the auto-renewals", pass), Some("1"));
+    report.ratio("  answered in text", as_text, ("the auto-renewals", pass), Some("1"));
 }
 
 /// June has 720 hours, so these subscriptions come to 1,000,800 bills.

@@ -5,7 +5,7 @@ use clap::Subcommand;
 use super::{
     flags::{InJson, MoneyFlags, PageFlags},
     terminal::Terminal,
-    text::{self, fields, or_dash, table, time},
+    text::{fields, or_dash, table, time},
 };
 use crate::{
     error::Result,
@@ -60,7 +60,7 @@ impl Command {
 pub fn report(terminal: &Terminal, submission: &Submission, safeguards: &Safeguards) -> Result<()> {
     terminal.fail_if(matches!(submission, Submission::Done(done) if done.failed > 0));
     terminal.print_done(submission, safeguards, |submission| match submission {
-        Submission::Done(done) => text::batch(done),
+        Submission::Done(done) => super::batch_text::of_batch(done),
         Submission::Accepted(accepted) => batch(accepted),
     })
 }

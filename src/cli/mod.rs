@@ -1,6 +1,7 @@
 //! The command line: a thin front end over the engine.
 
 mod accounts;
+mod batch_text;
 mod batches;
 mod budgets;
 mod catalogs;

@@ -1,20 +1,24 @@
 //! `renew` and `renewal`, for one subscription or any number.
 
-use std::path::PathBuf;
+use std::{io::Write, path::PathBuf};
 
 use clap::{Args, Subcommand, builder::PossibleValuesParser};
 use serde::Serialize;
 
 use super::{
+    batch_text,
     flags::{FileFlags, FilterFlags, MoneyFlags, SafeguardFlags},
     terminal::Terminal,
-    text,
 };
 use crate::{
-    engine::batch::{failed, summary},
+    engine::{
+        batch::failed,
+        batch_report::{Form, Report},
+    },
     error::{Error, ErrorCode, Result, refuse},
     files,
     model::{Batch, BatchRenewal, Renewal, RenewalSetting, Safeguards, SubscriptionFilter},
+    store::faults::to_json,
 };
 
 #[derive(Subcommand)]
@@ -114,27 +118,56 @@ impl Command {
                     let submitted = engine.submit_renewal(&request()?, &safeguards).await?;
                     return super::batches::report(terminal, &submitted, &safeguards);
                 }
-                let answer = async { engine.renew(&request()?, &safeguards).await };
-                report(terminal, answer.await, &ids, &safeguards)
+                report(terminal, request().map(Request::Renewal), &ids, &safeguards).await
             }
             Self::Renewal { setting, term, times, days_before, selection, safeguards } => {
                 let ((ids, filter), safeguards) = (selection.resolve()?, safeguards.into());
-                let answer = async {
+                let request = || -> Result<_> {
                     let (renewal, term) = (setting.parse()?, term.map(|term| term.parse()).transpose()?);
-                    engine
-                        .set_renewal(
-                            &RenewalSetting { ids: ids.clone(), filter, renewal, term, times, days_before },
-                            &safeguards,
-                        )
-                        .await
+                    Ok(RenewalSetting { ids: ids.clone(), filter, renewal, term, times, days_before })
                 };
-                report(terminal, answer.await, &ids, &safeguards)
+                report(terminal, request().map(Request::Setting), &ids, &safeguards).await
             }
         }
     }
 }
 
-fn report(terminal: &Terminal, answer: Result<Batch>, ids: &[String], safeguards: &Safeguards) -> Result<()> {
+enum Request {
+    Renewal(BatchRenewal),
+    Setting(RenewalSetting),
+}
+
+impl Request {
+    async fn answer<Item: Send>(
+        &self,
+        terminal: &Terminal,
+        safeguards: &Safeguards,
+        form: Form<Item>,
+    ) -> Result<Report<Item>> {
+        let engine = terminal.engine().await?;
+        let report = match self {
+            Self::Renewal(request) => engine.renew_reporting(request, safeguards, form).await?,
+            Self::Setting(setting) => engine.set_renewal_reporting(setting, safeguards, form).await?,
+        };
+        terminal.fail_if(report.sums.failed > 0);
+        Ok(report)
+    }
+
+    async fn print_answer(&self, terminal: &Terminal, ids: &[String], safeguards: &Safeguards) -> Result<()> {
+        if terminal.json {
+            let report = self.answer(terminal, safeguards, |item| to_json(&item)).await?;
+            let mut pieces = report.json()?.chain(["\n".into()]);
+            return terminal.output(|out| pieces.try_for_each(|piece| out.write_all(piece.as_bytes())));
+        }
+        let described = match ids {
+            [_] => batch_text::of_batch(&self.answer(terminal, safeguards, Ok).await?.into()),
+            _ => batch_text::of_rows(&self.answer(terminal, safeguards, |item| Ok(batch_text::row(&item))).await?),
+        };
+        terminal.print_done(&(), safeguards, |()| described)
+    }
+}
+
+async fn report(terminal: &Terminal, request: Result<Request>, ids: &[String], safeguards: &Safeguards) -> Result<()> {
     /// A bad value refuses the whole command. It is put on each item too, for scripts that read only those.
     #[derive(Serialize)]
     struct RefusedWhole {
@@ -142,51 +175,12 @@ fn report(terminal: &Terminal, answer: Result<Batch>, ids: &[String], safeguards
         #[serde(flatten)]
         batch: Batch,
     }
-    terminal.fail_if(answer.as_ref().is_ok_and(|batch| batch.failed > 0) || answer.is_err());
-    match answer {
+    match async { request?.print_answer(terminal, ids, safeguards).await }.await {
         Err(error) if terminal.json && error.code == ErrorCode::InvalidArgument => {
-            let batch = summary(ids.iter().map(|id| failed(id, error.clone())).collect());
+            terminal.fail_if(true);
+            let batch = Report::of(ids.iter().map(|id| failed(id, error.clone())).collect(), Ok)?.into();
             terminal.print(&RefusedWhole { error, batch }, |_| String::new())
         }
-        answer => {
-            let batch = answer?;
-            let printed = if terminal.json {
-                print_json(terminal, &batch)
-            } else {
-                terminal.print_done(&batch, safeguards, text::batch)
-            };
-            // The process is about to end, and freeing a large batch item by item would take as long as printing it.
-            std::mem::forget(batch);
-            printed
-        }
+        printed => printed,
     }
-}
-
-/// A large batch takes long to write out, so every other part of it is made on a second thread.
-fn print_json(terminal: &Terminal, batch: &Batch) -> Result<()> {
-    const PART: usize = 500;
-    let Batch { renewed, succeeded, failed, totals, items } = batch;
-    let totals = to_json(totals)?;
-    let counts =
-        format!(r#"{{"renewed":{renewed},"succeeded":{succeeded},"failed":{failed},"totals":{totals},"items":["#);
-    terminal.write(counts.as_bytes())?;
-    let print = |part: String, is_first: bool| {
-        terminal.write(if is_first { b"" } else { b"," })?;
-        terminal.write(&part.as_bytes()[1..part.len() - 1])
-    };
-    for (index, pair) in items.chunks(2 * PART).enumerate() {
-        let (first, second) = pair.split_at(PART.min(pair.len()));
-        std::thread::scope(|scope| {
-            let second = (!second.is_empty()).then(|| scope.spawn(move || to_json(&second)));
-            print(to_json(&first)?, index == 0)?;
-            second.map_or(Ok(()), |second| {
-                print(second.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?, false)
-            })
-        })?;
-    }
-    terminal.write(b"]}\n")
-}
-
-fn to_json(value: &impl Serialize) -> Result<String> {
-    Ok(serde_json::to_string(value).map_err(std::io::Error::from)?)
 }

@@ -124,9 +124,9 @@ impl Terminal {
         self.output(|out| out.write_all(bytes))
     }
 
-    fn output(&self, write: impl FnOnce(&mut BufWriter<io::StdoutLock>) -> io::Result<()>) -> Result<()> {
+    pub fn output(&self, write: impl FnOnce(&mut BufWriter<io::StdoutLock>) -> io::Result<()>) -> Result<()> {
         self.bar.finish_and_clear();
-        let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
+        let mut out = BufWriter::with_capacity(1 << 18, io::stdout().lock());
         match write(&mut out).and_then(|()| out.flush()) {
             // Whoever reads, such as `head`, has seen enough.
             Err(cause) if cause.kind() == io::ErrorKind::BrokenPipe => self.reader_left.store(true, Ordering::Relaxed),

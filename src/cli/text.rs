@@ -4,7 +4,9 @@ use std::{collections::BTreeMap, fmt::Display};
 
 use comfy_table::{CellAlignment, Table, presets::NOTHING};
 
-use crate::model::{Account, Batch, Order, Outcome, Renewal, Subscription, Time};
+use crate::model::{Account, Order, Outcome, Renewal, Subscription, Time};
+
+pub const NOTHING_TO_SHOW: &str = "Nothing to show.";
 
 /// A table whose headings that start with `>` mark columns of numbers.
 pub fn table<const N: usize>(headings: [&str; N], rows: impl IntoIterator<Item = [String; N]>) -> String {
@@ -16,7 +18,7 @@ pub fn table_of(headings: &[&str], rows: impl IntoIterator<Item = Vec<String>>) 
     let mut table = Table::new();
     table.load_style(NOTHING).add_rows(rows);
     if table.is_empty() {
-        return "Nothing to show.".into();
+        return NOTHING_TO_SHOW.into();
     }
     if headings.iter().any(|heading| !matches!(*heading, "" | ">")) {
         table.set_header(headings.iter().map(|heading| heading.trim_start_matches('>').to_uppercase()));
@@ -142,37 +144,4 @@ pub fn outcome(outcome: &Outcome) -> String {
         prices.map(|(before, after)| format!("The price goes from {before} to {after} {} {unit}.\n", held.currency));
     let parts = [outcome.order.as_ref().map(order), prices, Some(subscription(held))];
     parts.into_iter().flatten().collect::<Vec<_>>().join("\n")
-}
-
-pub fn batch(batch: &Batch) -> String {
-    let rows = batch.items.iter().map(|item| {
-        let (order, held) = (item.order.as_ref(), item.subscription.as_ref());
-        let note = match (&item.error, order, held.and_then(|held| held.next_attempt_at)) {
-            (Some(error), ..) => format!("{}: {error}", error.code),
-            (None, Some(order), _) => order.working.join("; "),
-            (None, None, next_attempt) => {
-                next_attempt.map(|at| format!("next attempt {}", time(at))).unwrap_or_default()
-            }
-        };
-        let amount = or_dash(order.map(|order| format!("{} {}", order.amount, order.currency)));
-        [
-            item.id.clone(),
-            or_dash(held.and_then(renewal)),
-            or_dash(held.and_then(|held| held.expires_at).map(time)),
-            amount,
-            note,
-        ]
-    });
-    let listing = match batch.items.as_slice() {
-        [only] if only.order.is_some() => only
-            .order
-            .iter()
-            .map(order)
-            .chain(only.subscription.iter().map(subscription))
-            .collect::<Vec<_>>()
-            .join("\n"),
-        _ => table(["subscription", "renewal", "expires", ">amount", "note"], rows),
-    };
-    let totals: String = batch.totals.iter().map(|(currency, total)| format!(" Total {total} {currency}.")).collect();
-    format!("{listing}\n\n{} done, {} failed.{totals}", batch.succeeded, batch.failed)
 }

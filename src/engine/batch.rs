@@ -1,107 +1,116 @@
-//! Applying one rule to many subscriptions of any accounts, and reporting on each.
+//! Applying one rule to many subscriptions of any accounts.
 
-use std::collections::{BTreeMap, HashSet};
-
-use super::{session::Session, subscriptions::checked_filter, views};
+use super::{look_ahead::LookAhead, selection::Target, session::Session, views};
 use crate::{
-    error::{Error, Result, refusal, refuse},
-    model::{Batch, BatchItem, OrderKind, Outcome, SubscriptionFilter},
-    rules::{book::no_subscription, desk::Desk, subscription::Subscription},
-    store::{listing, load},
+    error::{Error, Result},
+    model::{BatchItem, Outcome},
+    rules::{
+        book::{Book, Context, no_subscription},
+        desk::Desk,
+        subscription::Subscription,
+    },
+    store::{errands::Errands, load::Books},
 };
 
-pub(crate) const MAX_BATCH: usize = 1_000_000;
 /// How many subscriptions are loaded, decided and saved together.
-const PART: usize = 5000;
+const PART: usize = 500;
 
 pub(crate) type Rule<'a> = &'a mut (dyn FnMut(&mut Desk, &mut Subscription) -> Result<()> + Send);
+/// Is told of each target once, with its place among them.
+pub(crate) type Listener<'a> = &'a mut (dyn FnMut(usize, BatchItem) -> Result<()> + Send);
+
+/// Sorts by account, which is the order in which locks must be taken, and then as given.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Step<'a> {
+    account: &'a str,
+    place: usize,
+    id: &'a str,
+}
 
 impl Session {
-    /// The ids given, each once and in their order; or those that the filter matches.
-    pub(crate) async fn select(&mut self, ids: &[String], filter: Option<&SubscriptionFilter>) -> Result<Vec<String>> {
-        let selected = match filter {
-            None if !ids.is_empty() => {
-                let mut seen = HashSet::new();
-                ids.iter().filter(|id| seen.insert(id.as_str())).take(MAX_BATCH + 1).cloned().collect()
+    /// Applies a rule to distinct subscriptions and saves the result. Within an account they go in the order given.
+    pub(crate) async fn apply_to_each(
+        &mut self,
+        targets: &mut [Target],
+        rule: Rule<'_>,
+        listener: Listener<'_>,
+    ) -> Result<()> {
+        self.find_accounts(targets).await?;
+        let mut steps = Vec::with_capacity(targets.len());
+        for (place, Target { id, account }) in targets.iter().enumerate() {
+            match account.as_deref().filter(|account| self.can_see(account)) {
+                Some(account) => steps.push(Step { account, place, id }),
+                None => listener(place, failed(id, no_subscription(id)))?,
             }
-            Some(filter) if ids.is_empty() => {
-                let filter = checked_filter(self, filter)?;
-                if let Some(account) = &filter.account {
-                    self.open_account(account).await?;
-                }
-                listing::renewable_ids(&self.transaction, &filter, self.now, MAX_BATCH + 1).await?
-            }
-            _ => refuse!(InvalidArgument, "a batch takes ids or a filter; give exactly one of them"),
-        };
-        if selected.len() > MAX_BATCH {
-            refuse!(InvalidArgument, "a batch holds at most {MAX_BATCH} subscriptions; split it");
         }
-        Ok(selected)
+        steps.sort_unstable();
+        let errands = Errands::start(&self.transaction);
+        let applied = self.take_steps(&errands, &steps, rule, listener).await;
+        errands.finish(applied).await
     }
 
-    /// Applies a rule to distinct subscriptions and saves the result. Within an account they go in the order given.
-    pub(crate) async fn apply_to_each(&mut self, ids: &[String], rule: Rule<'_>) -> Result<Vec<BatchItem>> {
-        let mut owners = load::owners(&self.transaction, &ids.iter().map(String::as_str).collect::<Vec<_>>()).await?;
-        let mut work: Vec<(String, usize)> =
-            ids.iter().zip(0..).filter_map(|(id, place)| Some((owners.remove(id)?, place))).collect();
-        work.retain(|(account, _)| self.can_see(account));
-        // In order of account, which is also the order in which locks must be taken.
-        work.sort_unstable();
-
-        let mut items: Vec<Option<BatchItem>> = vec![None; ids.len()];
-        for (part, done) in work.chunks(PART).zip((0..).step_by(PART)) {
-            self.report_progress(done, work.len() as u64);
-            let mut accounts: Vec<String> = part.iter().map(|(account, _)| account.clone()).collect();
-            accounts.dedup();
-            let mut books = self.open(&accounts).await?;
-            books
-                .admit_named(&self.transaction, &part.iter().map(|(_, place)| ids[*place].as_str()).collect::<Vec<_>>())
-                .await?;
-            for (account, place) in part {
-                items[*place] = books.damaged.get(account).map(|damage| failed(&ids[*place], damage.clone()));
+    /// Each part is fetched before the one ahead of it is written, so that the rules need not wait for the database.
+    async fn take_steps(
+        &mut self,
+        errands: &Errands,
+        steps: &[Step<'_>],
+        rule: Rule<'_>,
+        listener: Listener<'_>,
+    ) -> Result<()> {
+        let (mut parts, mut ahead, mut done) = (steps.chunks(PART).peekable(), None, 0);
+        while let Some(part @ [.., last]) = parts.next() {
+            self.report_progress(done, steps.len() as u64);
+            let books = self.open_part(errands, part, ahead.take()).await?;
+            if let Some(next) = parts.peek() {
+                ahead = Some(LookAhead::start(errands, &accounts_of(next), &ids_of(next), last.account).await);
+            }
+            for Step { account, place, id } in part.iter().filter(|step| !books.open.contains_key(step.account)) {
+                let damage = books.damaged.get(*account).cloned();
+                listener(*place, failed(id, damage.unwrap_or_else(|| no_subscription(id))))?;
             }
             let context = self.context();
-            self.decide_and_save(books, |book| {
-                let first = part.partition_point(|(account, _)| *account < book.account.id);
-                let end = part.partition_point(|(account, _)| *account <= book.account.id);
-                for (_, place) in &part[first..end] {
-                    let (id, orders_before) = (&ids[*place], book.effects.orders.len());
-                    items[*place] = Some(match book.act_on(&context, id, &mut *rule) {
-                        Ok(()) => succeeded(id, views::outcome(book, &context, id, orders_before)?),
-                        Err(refusal) => failed(id, refusal),
-                    });
-                }
+            self.decide_and_save(errands, books, |book| {
+                apply_to_book(book, &context, part, rule, listener)?;
+                ahead.iter_mut().for_each(|ahead| ahead.note(book));
                 Ok(true)
             })
             .await?;
+            done += part.len() as u64;
         }
-        Ok(items
-            .into_iter()
-            .zip(ids)
-            .map(|(item, id)| item.unwrap_or_else(|| failed(id, no_subscription(id))))
-            .collect())
+        Ok(())
     }
 
-    /// Keeps a batch if any of it succeeded. One that failed whole is a refusal: it changes nothing and uses no key.
-    pub(super) async fn conclude_batch(self, mut items: Vec<BatchItem>, atomic: bool) -> Result<Batch> {
-        if let Some(culprit) = items.iter().find(|item| atomic && item.error.is_some()).map(|item| item.id.clone()) {
-            let aborted = refusal!(
-                BatchAborted,
-                "the batch is all or none and {culprit} failed; put that right, or leave it out"
-            );
-            items
-                .iter_mut()
-                .filter(|item| item.error.is_none())
-                .for_each(|item| *item = failed(&item.id, aborted.clone()));
+    async fn open_part(&mut self, errands: &Errands, part: &[Step<'_>], ahead: Option<LookAhead>) -> Result<Books> {
+        if let Some(ahead) = ahead
+            && let Some(books) = ahead.open(self).await?
+        {
+            return Ok(books);
         }
-        let batch = summary(items);
-        if batch.succeeded == 0 {
-            self.transaction.roll_back().await?;
-            return Ok(batch);
-        }
-        self.check_expected(batch.amount())?;
-        self.finish(batch).await
+        errands.wait_for_all().await?;
+        let mut books = self.open(&accounts_of(part)).await?;
+        books.admit_named(&self.transaction, &ids_of(part)).await?;
+        Ok(books)
     }
+}
+
+fn apply_to_book(book: &mut Book, context: &Context, part: &[Step], rule: Rule, listener: Listener) -> Result<()> {
+    let first = part.partition_point(|step| step.account < book.account.id.as_str());
+    let count = part[first..].iter().take_while(|step| step.account == book.account.id).count();
+    part[first..first + count].iter().try_for_each(|Step { place, id, .. }| {
+        let orders_before = book.effects.orders.len();
+        match book.act_on(context, id, &mut *rule) {
+            Ok(()) => listener(*place, succeeded(id, views::outcome(book, context, id, orders_before)?)),
+            Err(refusal) => listener(*place, failed(id, refusal)),
+        }
+    })
+}
+
+fn accounts_of(part: &[Step]) -> Vec<String> {
+    part.chunk_by(|left, right| left.account == right.account).map(|steps| steps[0].account.to_owned()).collect()
+}
+
+fn ids_of<'a>(part: &[Step<'a>]) -> Vec<&'a str> {
+    part.iter().map(|step| step.id).collect()
 }
 
 fn succeeded(id: &str, outcome: Outcome) -> BatchItem {
@@ -110,14 +119,4 @@ fn succeeded(id: &str, outcome: Outcome) -> BatchItem {
 
 pub(crate) fn failed(id: &str, error: Error) -> BatchItem {
     BatchItem { id: id.to_owned(), order: None, subscription: None, error: Some(error) }
-}
-
-pub(crate) fn summary(items: Vec<BatchItem>) -> Batch {
-    let (mut totals, mut renewed) = (BTreeMap::new(), 0);
-    for order in items.iter().filter_map(|item| item.order.as_ref()) {
-        *totals.entry(order.currency.clone()).or_default() += order.amount;
-        renewed += u64::from(matches!(order.kind, OrderKind::Renewal | OrderKind::AutoRenewal));
-    }
-    let failed = items.iter().filter(|item| item.error.is_some()).count() as u64;
-    Batch { renewed, succeeded: items.len() as u64 - failed, failed, totals, items }
 }

@@ -15,7 +15,10 @@ use crate::{
         desk::Desk,
         subscription::Subscription,
     },
-    store::load::{Books, no_account},
+    store::{
+        errands::Errands,
+        load::{Books, no_account},
+    },
 };
 
 /// How many due subscriptions one slice loads, and how many steps it takes.
@@ -39,6 +42,10 @@ impl Session {
         Ok(books)
     }
 
+    fn is_any_due(&self, books: &Books) -> bool {
+        books.open.values().any(|book| self.is_due(books, book))
+    }
+
     fn is_due(&self, books: &Books, book: &Book) -> bool {
         books.due_at.get(&book.account.id).is_some_and(|due_at| *due_at <= book.now(&self.context()))
     }
@@ -55,7 +62,8 @@ impl Session {
             books.admit_hourly(&self.transaction, Account::arrears_unannounced).await?;
         }
         slice.damaged = std::mem::take(&mut books.damaged);
-        self.decide_and_save(books, |book| {
+        let errands = Errands::start(&self.transaction);
+        let deciding = self.decide_and_save(&errands, books, |book| {
             let steps_left = SLICE_STEPS.saturating_sub(slice.progress.steps);
             match advance(book, &context, steps_left) {
                 Ok(progress) => slice.progress += progress,
@@ -68,9 +76,9 @@ impl Session {
                 slice.still_due.push(book.account.id.clone());
             }
             Ok(steps_left > 0)
-        })
-        .await?;
-        Ok(slice)
+        });
+        let decided = deciding.await;
+        errands.finish(decided).await.map(|()| slice)
     }
 
     /// Locks accounts and brings them up to the present. They come without subscriptions, but for what arrears need.
@@ -79,15 +87,24 @@ impl Session {
         loop {
             let mut books = self.lock(accounts).await?;
             damaged.iter().for_each(|(id, damage): (&String, &Error)| books.set_apart(id, damage.clone()));
-            if books.open.values().any(|book| self.is_due(&books, book)) {
+            if self.is_any_due(&books) {
                 damaged = self.advance_slice(books).await?.damaged;
                 continue;
             }
-            books
-                .admit_hourly(&self.transaction, |account| account.in_arrears() || account.arrears_since.is_some())
-                .await?;
-            return Ok(books);
+            return self.with_what_arrears_need(books).await;
         }
+    }
+
+    /// As [`Self::open`] for books that are locked already. None if they have to catch up first.
+    pub(super) async fn open_if_current(&self, books: Books) -> Result<Option<Books>> {
+        if self.is_any_due(&books) { Ok(None) } else { self.with_what_arrears_need(books).await.map(Some) }
+    }
+
+    async fn with_what_arrears_need(&self, mut books: Books) -> Result<Books> {
+        books
+            .admit_hourly(&self.transaction, |account| account.in_arrears() || account.arrears_since.is_some())
+            .await?;
+        Ok(books)
     }
 
     pub(crate) async fn open_account(&mut self, id: &str) -> Result<Books> {

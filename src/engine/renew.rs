@@ -1,6 +1,12 @@
 //! Renewing by hand, setting what happens at the end of a period, and granting free days.
 
-use super::{Engine, session::Session};
+use super::{
+    Engine,
+    batch::Rule,
+    batch_report::{Form, Report},
+    selection::Target,
+    session::Session,
+};
 use crate::{
     error::Result,
     model::{Batch, BatchRenewal, FreeDays, Outcome, RenewalSetting, Safeguards},
@@ -16,29 +22,45 @@ impl Engine {
     ///
     /// An item's failure is in its `error`, not in the result, and does not stop the rest unless the batch is atomic.
     pub async fn renew(&self, request: &BatchRenewal, safeguards: &Safeguards) -> Result<Batch> {
+        self.renew_reporting(request, safeguards, Ok).await.map(Batch::from)
+    }
+
+    pub(crate) async fn renew_reporting<Item: Send>(
+        &self,
+        request: &BatchRenewal,
+        safeguards: &Safeguards,
+        form: Form<Item>,
+    ) -> Result<Report<Item>> {
         self.batch_despite_damage(|mut session| async move {
-            if let Some(answer) = session.replay("renew", request, safeguards).await? {
-                return Ok(answer);
+            if let Some(first) = session.replay::<Batch>("renew", request, safeguards).await? {
+                return Report::of(first.items, form);
             }
-            let ids = session.select(&request.ids, request.filter.as_ref()).await?;
-            session.renew_selected(&ids, request).await
+            let targets = session.select(&request.ids, request.filter.as_ref()).await?;
+            session.renew_selected(targets, request, form).await
         })
         .await
     }
 
     /// Sets what happens when the period ends, and reports on each subscription in the order given.
     pub async fn set_renewal(&self, setting: &RenewalSetting, safeguards: &Safeguards) -> Result<Batch> {
+        self.set_renewal_reporting(setting, safeguards, Ok).await.map(Batch::from)
+    }
+
+    pub(crate) async fn set_renewal_reporting<Item: Send>(
+        &self,
+        setting: &RenewalSetting,
+        safeguards: &Safeguards,
+        form: Form<Item>,
+    ) -> Result<Report<Item>> {
         let auto = AutoRenewal { term: setting.term, times: setting.times, days_before: setting.days_before };
         auto.check(setting.renewal)?;
         self.batch_despite_damage(|mut session| async move {
-            if let Some(answer) = session.replay("set_renewal", setting, safeguards).await? {
-                return Ok(answer);
+            if let Some(first) = session.replay::<Batch>("set_renewal", setting, safeguards).await? {
+                return Report::of(first.items, form);
             }
-            let ids = session.select(&setting.ids, setting.filter.as_ref()).await?;
-            let items = session
-                .apply_to_sound(&ids, &mut |desk, held| auto_renewal::configure(desk, held, setting.renewal, auto))
-                .await?;
-            session.conclude_batch(items, false).await
+            let mut targets = session.select(&setting.ids, setting.filter.as_ref()).await?;
+            let rule: Rule = &mut |desk, held| auto_renewal::configure(desk, held, setting.renewal, auto);
+            session.conclude_batch(&mut targets, rule, false, form).await
         })
         .await
     }
@@ -55,25 +77,29 @@ impl Engine {
 }
 
 impl Session {
-    pub(super) async fn renew_selected(mut self, ids: &[String], request: &BatchRenewal) -> Result<Batch> {
-        let extension = self.extension_for(ids, request).await?;
-        let items =
-            self.apply_to_sound(ids, &mut |desk, subscription| renewal::renew(desk, subscription, extension)).await?;
-        self.conclude_batch(items, request.atomic).await
+    pub(super) async fn renew_selected<Item: Send>(
+        mut self,
+        mut targets: Vec<Target>,
+        request: &BatchRenewal,
+        form: Form<Item>,
+    ) -> Result<Report<Item>> {
+        let extension = self.extension_for(&mut targets, request).await?;
+        let rule: Rule = &mut |desk, subscription| renewal::renew(desk, subscription, extension);
+        self.conclude_batch(&mut targets, rule, request.atomic, form).await
     }
 
     /// How far a batch extends each subscription. A common date takes a first look at them all.
-    pub(crate) async fn extension_for(&mut self, ids: &[String], request: &BatchRenewal) -> Result<Extension> {
+    pub(crate) async fn extension_for(&mut self, targets: &mut [Target], request: &BatchRenewal) -> Result<Extension> {
         let (alone, mut common_date) =
             (Extension { term: request.term, align_day: request.align_day, common_date: None }, None);
         if request.common_date {
-            self.apply_to_sound(ids, &mut |desk, subscription| {
+            let look: Rule = &mut |desk, subscription| {
                 subscription.check_not_released()?;
                 let reach = renewal::reach(desk.product(subscription)?, subscription.prepaid()?, alone)?;
                 common_date = common_date.max(Some(reach.expiry_date));
                 Ok(())
-            })
-            .await?;
+            };
+            self.apply_to_sound(targets, look, &mut |_, _| Ok(())).await?;
         }
         Ok(Extension { common_date, ..alone })
     }

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 
 use rust_decimal::Decimal;
 
-use super::{Engine, batch::summary};
+use super::Engine;
 use crate::{
     error::{Error, Result, refuse},
     model::{BatchRenewal, OrderKind, Time},
@@ -59,14 +59,14 @@ impl PreviewedAccount {
 impl Engine {
     pub(crate) async fn preview_renewal(&self, request: &BatchRenewal) -> Result<RenewalPreview> {
         let mut session = self.write().await?;
-        let ids = session.select(&request.ids, request.filter.as_ref()).await?;
-        if ids.len() > MAX_PREVIEWED {
+        let mut targets = session.select(&request.ids, request.filter.as_ref()).await?;
+        if targets.len() > MAX_PREVIEWED {
             refuse!(InvalidArgument, "a preview takes at most {MAX_PREVIEWED} subscriptions; narrow the filter");
         }
-        let extension = session.extension_for(&ids, request).await?;
+        let extension = session.extension_for(&mut targets, request).await?;
         let (mut seen, mut accounts) = (HashMap::<String, PreviewedItem>::new(), BTreeMap::new());
-        let results = session
-            .apply_to_each(&ids, &mut |desk, subscription| {
+        let batch = session
+            .report_on_each(&mut targets, &mut |desk, subscription| {
                 let (item, currency) = (seen.entry(subscription.id.clone()).or_default(), desk.account.currency);
                 (item.account, item.currency) = (desk.account.id.clone(), currency.code());
                 item.expires_at = desk.expires_at(subscription);
@@ -79,7 +79,6 @@ impl Engine {
             })
             .await?;
         session.transaction.roll_back().await?;
-        let batch = summary(results);
         let amount = batch.amount();
         let items = batch.items.into_iter().map(|result| {
             let before = seen.remove(&result.id).unwrap_or_default();

@@ -110,7 +110,10 @@ impl Session {
 
     /// Call again after waiting for a lock on PostgreSQL, where both can change meanwhile.
     pub async fn read_clock_and_catalog(&mut self) -> Result<()> {
-        let installation = installation::read(&self.transaction).await?;
+        self.set_clock_and_catalog(installation::read(&self.transaction).await?).await
+    }
+
+    pub async fn set_clock_and_catalog(&mut self, installation: installation::Installation) -> Result<()> {
         self.sandbox = installation.sandbox.is_some();
         self.now = installation.sandbox.map_or_else(wall_clock, |clock| clock.now);
         self.attended_since = installation.sandbox.map_or(self.now, |clock| clock.attended_since);
@@ -207,17 +210,25 @@ impl Session {
     }
 
     /// Keeps what was done, with its answer under the key; or drops it all, in a dry run.
-    pub async fn finish<T: Serialize>(mut self, answer: T) -> Result<T> {
+    pub async fn finish<T: Serialize + Sync>(self, answer: T) -> Result<T> {
+        self.finish_as(|| to_json(&answer)).await?;
+        Ok(answer)
+    }
+
+    /// As [`Self::finish`]. The answer's JSON is asked for only if [`Self::will_remember`].
+    pub async fn finish_as(mut self, answer: impl FnOnce() -> Result<String>) -> Result<()> {
         if self.safeguards.dry_run {
-            self.transaction.roll_back().await?;
-            return Ok(answer);
+            return self.transaction.roll_back().await;
         }
         if let Some((key, fingerprint)) = self.key.take() {
-            let success = idempotency_key::Model { key, fingerprint, at: self.now.0, answer: to_json(&answer)? };
+            let success = idempotency_key::Model { key, fingerprint, at: self.now.0, answer: answer()? };
             keys::remember(&self.transaction, success).await?;
         }
-        self.commit().await?;
-        Ok(answer)
+        self.commit().await
+    }
+
+    pub fn will_remember(&self) -> bool {
+        self.key.is_some() && !self.safeguards.dry_run
     }
 
     pub async fn commit(self) -> Result<()> {

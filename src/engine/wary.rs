@@ -2,14 +2,11 @@
 
 use super::{
     Engine,
-    batch::{Rule, failed},
+    batch::{Listener, Rule, failed},
+    selection::Target,
     session::Session,
 };
-use crate::{
-    error::{ErrorCode, Result},
-    model::BatchItem,
-    store::load,
-};
+use crate::error::{ErrorCode, Result};
 
 impl Engine {
     /// Runs a batch. Damage that shows only when saving undoes it all, and it is then run again warily.
@@ -31,34 +28,44 @@ impl Engine {
 
 impl Session {
     /// As [`Self::apply_to_each`]. A wary session halves a part that cannot be saved until it has the items to blame.
-    pub(super) async fn apply_to_sound(&mut self, ids: &[String], rule: Rule<'_>) -> Result<Vec<BatchItem>> {
+    pub(super) async fn apply_to_sound(
+        &mut self,
+        targets: &mut [Target],
+        rule: Rule<'_>,
+        listener: Listener<'_>,
+    ) -> Result<()> {
         if !self.wary {
-            return self.apply_to_each(ids, rule).await;
+            return self.apply_to_each(targets, rule, listener).await;
         }
-        let owners = load::owners(&self.transaction, &ids.iter().map(String::as_str).collect::<Vec<_>>()).await?;
+        self.find_accounts(targets).await?;
         // In the order in which locks must be taken.
-        let mut places: Vec<usize> = (0..ids.len()).collect();
-        places.sort_by_key(|place| owners.get(&ids[*place]));
-        let (mut parts, mut items) = (vec![places.as_slice()], Vec::new());
+        let mut places: Vec<usize> = (0..targets.len()).collect();
+        places.sort_by_key(|place| &targets[*place].account);
+        let mut parts = vec![places.as_slice()];
         while let Some(part) = parts.pop() {
-            let part_ids: Vec<String> = part.iter().map(|place| ids[*place].clone()).collect();
+            let mut tried: Vec<Target> = part.iter().map(|place| targets[*place].clone()).collect();
+            let mut items = Vec::new();
             self.transaction.set_savepoint().await?;
-            match self.apply_to_each(&part_ids, rule).await {
-                Ok(done) => {
+            let hold_back: Listener = &mut |index, item| {
+                items.push((part[index], item));
+                Ok(())
+            };
+            match self.apply_to_each(&mut tried, rule, hold_back).await {
+                Ok(()) => {
                     self.transaction.keep_since_savepoint().await?;
-                    items.extend(part.iter().copied().zip(done));
+                    items.into_iter().try_for_each(|(place, item)| listener(place, item))?;
                 }
                 Err(damage) if damage.code == ErrorCode::Damaged => {
                     self.transaction.undo_since_savepoint().await?;
-                    match part.split_at(part.len() / 2) {
-                        ([], alone) => items.extend(alone.iter().map(|at| (*at, failed(&ids[*at], damage.clone())))),
-                        (first, second) => parts.extend([second, first]),
+                    match part {
+                        [] => return Err(damage),
+                        [alone] => listener(*alone, failed(&targets[*alone].id, damage))?,
+                        _ => parts.extend([&part[part.len() / 2..], &part[..part.len() / 2]]),
                     }
                 }
                 Err(fault) => return Err(fault),
             }
         }
-        items.sort_by_key(|(place, _)| *place);
-        Ok(items.into_iter().map(|(_, item)| item).collect())
+        Ok(())
     }
 }

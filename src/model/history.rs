@@ -6,6 +6,7 @@ use chrono::{DateTime, FixedOffset};
 use rust_decimal::Decimal;
 
 use super::{EventType, Ledger, OrderKind, PostingKind, Term, answers, requests};
+use crate::rules::calendar::write_time;
 
 answers! {
     /// A purchase, renewal, change, conversion, refund or gift of days.
@@ -27,9 +28,12 @@ answers! {
         pub catalog_version: u32,
         pub term: Option<Term>,
         /// The time that it pays for, or pays back. The end is exclusive.
+        #[serde(serialize_with = "write_time")]
         pub starts_at: DateTime<FixedOffset>,
+        #[serde(serialize_with = "write_time")]
         pub ends_at: DateTime<FixedOffset>,
         pub reason: Option<String>,
+        #[serde(serialize_with = "write_time")]
         pub created_at: DateTime<FixedOffset>,
         pub actor: String,
     }

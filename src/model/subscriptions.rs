@@ -7,7 +7,10 @@ use rust_decimal::Decimal;
 use serde::Deserialize;
 
 use super::{AlignDay, Mode, Options, Order, Renewal, Status, Term, answers, requests};
-use crate::{error::Error, rules::words::words};
+use crate::{
+    error::Error,
+    rules::{calendar::write_time, words::words},
+};
 
 answers! {
     /// One sold resource.
@@ -22,7 +25,9 @@ answers! {
         pub currency: String,
         /// Null while pay-as-you-go, as are the fields down to `missing`.
         pub renewal: Option<Renewal>,
+        #[serde(serialize_with = "write_time")]
         pub expires_at: Option<DateTime<FixedOffset>>,
+        #[serde(serialize_with = "write_time")]
         pub next_attempt_at: Option<DateTime<FixedOffset>>,
         /// Null unless auto-renewal is limited.
         pub renewals_left: Option<u32>,
@@ -33,15 +38,19 @@ answers! {
         /// The top-up that the last attempt lacked.
         pub missing: Option<Decimal>,
         /// When it will be frozen if nobody pays.
+        #[serde(serialize_with = "write_time")]
         pub freeze_at: Option<DateTime<FixedOffset>>,
         /// When it will be released if nobody pays.
+        #[serde(serialize_with = "write_time")]
         pub release_at: Option<DateTime<FixedOffset>>,
+        #[serde(serialize_with = "write_time")]
         pub released_at: Option<DateTime<FixedOffset>>,
         pub pending_change: Option<PendingChange>,
         /// The plan's limits, for the seller's service to enforce.
         pub limits: BTreeMap<String, Decimal>,
         pub project: Option<String>,
         pub tags: BTreeMap<String, String>,
+        #[serde(serialize_with = "write_time")]
         pub created_at: DateTime<FixedOffset>,
     }
 

@@ -193,8 +193,12 @@ impl Book {
 
     /// Whether [`Self::advance`] may have left something due.
     pub fn is_behind(&self, context: &Context) -> bool {
-        let due_times = self.entries.iter().map(|entry| entry.subscription.due().at);
-        self.horizon.is_some() || due_times.chain([self.account.due_at()]).any(|at| at <= self.now(context))
+        self.horizon.is_some() || self.due_at() <= self.now(context)
+    }
+
+    /// When the account, or one of the subscriptions that are here, is next due.
+    pub fn due_at(&self) -> Instant {
+        self.entries.iter().map(|entry| entry.subscription.due().at).fold(self.account.due_at(), Instant::min)
     }
 
     fn queue(&self) -> BinaryHeap<Reverse<(Due, usize)>> {

@@ -3,11 +3,11 @@
 use std::{fmt, str::FromStr};
 
 use chrono::{
-    DateTime, Datelike, Days, FixedOffset, Months, NaiveDate, NaiveDateTime, NaiveTime, Offset, TimeDelta, TimeZone,
-    Weekday,
+    DateTime, Datelike, Days, FixedOffset, Months, NaiveDate, NaiveDateTime, NaiveTime, Offset, SecondsFormat,
+    TimeDelta, TimeZone, Weekday,
 };
 use chrono_tz::Tz;
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Serialize, Serializer};
 
 use crate::error::{Error, Result, quoted, refusal, refuse};
 
@@ -84,6 +84,18 @@ pub fn parse_time(text: &str) -> Result<Time> {
         refusal!(InvalidArgument, "{} is not a time; write it like 2027-01-31T09:00:00+08:00", quoted(text))
     })?;
     Instant::of(time).map(|_| time)
+}
+
+/// Writes what a [`Time`] would, in one piece. Chrono hands the serializer a character at a time, which is slow.
+pub fn write_time<T, S>(time: &T, out: S) -> Result<S::Ok, S::Error>
+where
+    T: Copy + Into<Option<Time>>,
+    S: Serializer,
+{
+    match (*time).into() {
+        Some(time) => out.serialize_str(&time.to_rfc3339_opts(SecondsFormat::AutoSi, true)),
+        None => out.serialize_none(),
+    }
 }
 
 /// A wall-clock time in a zone. Of a repeated time this is the first; of a skipped one, the moment the clocks jump.

@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::{
     account::Voucher,
-    calendar::{Instant, Time},
+    calendar::{Instant, Time, write_time},
     configuration::Options,
     money::Minor,
     term::Term,
@@ -125,11 +125,11 @@ pub struct Event {
 
 /// Declares [`Details`], whose fields are all left out when they have no value.
 macro_rules! details {
-    ($($field:ident: $kind:ty,)+) => {
+    ($($(#[$how:meta])* $field:ident: $kind:ty,)+) => {
         /// The `data` of an event.
         #[derive(Debug, Default, Serialize)]
         pub struct Details<'a> {
-            $(#[serde(skip_serializing_if = "Option::is_none")] pub $field: Option<$kind>,)+
+            $(#[serde(skip_serializing_if = "Option::is_none")] $(#[$how])* pub $field: Option<$kind>,)+
         }
     };
 }
@@ -147,6 +147,7 @@ details! {
     threshold: Decimal,
     currency: &'static str,
     voucher: u32,
+    #[serde(serialize_with = "write_time")]
     expires_at: Time,
     next_attempt_at: Time,
     freeze_at: Time,

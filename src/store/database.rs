@@ -16,7 +16,7 @@ use sqlx::{
     sqlite::{SqliteConnectOptions, SqliteJournalMode, SqlitePoolOptions, SqliteSynchronous},
 };
 
-use super::{transaction::Transaction, turnstile::Turnstile};
+use super::{folding::LOG_PAGES, transaction::Transaction, turnstile::Turnstile};
 use crate::error::{Result, refusal, refuse};
 
 /// How long a command waits for a lock before it gives up.
@@ -131,6 +131,10 @@ impl Database {
         &self.reader
     }
 
+    pub(super) fn writer(&self) -> &DatabaseConnection {
+        &self.writer
+    }
+
     pub fn postgres_pool(&self) -> PgPool {
         self.writer.get_postgres_connection_pool().clone()
     }
@@ -162,9 +166,10 @@ fn sqlite(path: &Path, create: bool) -> (DatabaseConnection, DatabaseConnection)
     let writing = (common.clone().create_if_missing(create).journal_mode(SqliteJournalMode::Wal))
         .page_size(8192)
         .statement_cache_capacity(128)
+        // Room for all that a slice loads, so that the database's thread is not woken for each row.
+        .row_buffer_size(8192)
         .pragma("cache_size", "-16384")
-        // Each commit is synced in the log. Folding the log in less often saves rewriting the same pages.
-        .pragma("wal_autocheckpoint", "8192")
+        .pragma("wal_autocheckpoint", LOG_PAGES.to_string())
         .pragma("journal_size_limit", "134217728");
     let pool = |size, options| {
         let pool =

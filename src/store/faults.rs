@@ -63,7 +63,7 @@ pub fn locked() -> Error {
     )
 }
 
-fn unavailable(cause: impl std::fmt::Display) -> Error {
+pub fn unavailable(cause: impl std::fmt::Display) -> Error {
     refusal!(Unavailable, "the database failed: {cause}; try again, with the same --key if the command moves money")
 }
 
@@ -80,7 +80,13 @@ pub fn from_json<T: serde::de::DeserializeOwned>(what: &str, id: &str, text: &st
     serde_json::from_str(text).map_err(|cause| damaged(&format!("{what} {id}"), cause))
 }
 
+/// Starts with room for most records, since growing step by step is slow, and returns a copy without the spare room.
 pub fn to_json(value: &impl serde::Serialize) -> Result<String, Error> {
-    serde_json::to_string(value)
-        .map_err(|cause| refusal!(Damaged, "a record cannot be written ({cause}); run `renewd audit`"))
+    let mut json = Vec::with_capacity(2048);
+    serde_json::to_writer(&mut json, value).map_err(unwritable)?;
+    str::from_utf8(&json).map(str::to_owned).map_err(unwritable)
+}
+
+fn unwritable(cause: impl std::fmt::Display) -> Error {
+    refusal!(Damaged, "a record cannot be written ({cause}); run `renewd audit`")
 }

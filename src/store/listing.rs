@@ -2,7 +2,7 @@
 
 use sea_orm::Value;
 
-use super::{glance, transaction::Transaction};
+use super::{glance, joined::Joined, transaction::Transaction};
 use crate::{
     error::Result,
     model::{Status, SubscriptionFilter, SubscriptionOrder},
@@ -149,19 +149,22 @@ pub async fn count_subscriptions(transaction: &Transaction, filter: &Subscriptio
     Ok(transaction.first(&sql, conditions.values).await?.unwrap_or_default())
 }
 
-/// The ids of the matching subscriptions that are prepaid and not released, in order.
-pub async fn renewable_ids(
+/// The id and the account of each matching subscription that is prepaid and not released, in order of id.
+pub async fn renewable(
     transaction: &Transaction,
     filter: &SubscriptionFilter,
     now: Instant,
     most: usize,
-) -> Result<Vec<String>> {
+) -> Result<Vec<(String, String)>> {
     let conditions = conditions(filter, now);
-    let sql = format!(
-        "SELECT id FROM subscription WHERE {} AND mode = 'prepaid' AND status <> 'released' ORDER BY id LIMIT {most}",
+    let rest = format!(
+        "FROM subscription WHERE {} AND mode = 'prepaid' AND status <> 'released' LIMIT {most}",
         conditions.sql()
     );
-    transaction.tuples(&sql, conditions.values).await
+    let found = Joined::select(transaction, ["id", "account"], &rest, conditions.values).await?;
+    let mut rows = found.rows()?;
+    rows.sort_unstable_by_key(|[id, _]| *id);
+    Ok(rows.into_iter().map(|[id, account]| (id.into(), account.into())).collect())
 }
 
 pub async fn account_ids(

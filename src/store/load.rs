@@ -2,16 +2,17 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use futures_util::TryStreamExt;
+use futures_util::{TryStreamExt, future::BoxFuture};
 use sea_orm::{QueryResult, StreamTrait, Value};
 
 use super::{
     faults::from_json,
+    joined::Joined,
     save::Listing,
     transaction::{Transaction, list},
 };
 use crate::{
-    error::{Error, Result, quoted, refusal},
+    error::{Error, ErrorCode, Result, quoted, refusal},
     rules::{
         account::Account,
         book::{Book, Entry},
@@ -33,20 +34,94 @@ pub fn no_account(id: &str) -> Error {
     refusal!(NotFound, "there is no account {}; `renewd account create` makes one", quoted(id))
 }
 
+/// The subscriptions in a [`list`]. For `IN`, SQLite would first build an index of the list, which doubles the time.
+fn named(transaction: &Transaction) -> &'static str {
+    match transaction.is_postgres() {
+        true => "FROM subscription WHERE id IN ?",
+        false => "FROM (SELECT value FROM json_each(?)) CROSS JOIN subscription WHERE id = value",
+    }
+}
+
+fn accounts_sql(locking: &str) -> String {
+    format!("SELECT id, balance, due_at, state FROM account WHERE id IN ? ORDER BY id {locking}")
+}
+
+/// The rows of some books. Decoding them takes longer than fetching them, and needs no connection.
+pub struct Fetched {
+    accounts: Vec<QueryResult>,
+    /// None if one of them is not text.
+    subscriptions: Option<Joined<3>>,
+}
+
+impl Fetched {
+    /// As [`Books::lock`] and then [`Books::admit_named`].
+    pub fn lock(
+        transaction: &Transaction,
+        accounts: &[String],
+        subscriptions: &[&str],
+    ) -> BoxFuture<'static, Result<Self>> {
+        let (transaction, accounts, subscriptions) = (transaction.share(), list(accounts), list(subscriptions));
+        Box::pin(async move {
+            let accounts = transaction.rows(&accounts_sql(transaction.for_update()), [accounts]).await?;
+            let subscriptions =
+                match Joined::select(&transaction, ["account", "id", "state"], named(&transaction), [subscriptions])
+                    .await
+                {
+                    Err(damage) if damage.code == ErrorCode::Damaged => None,
+                    found => Some(found?),
+                };
+            Ok(Self { accounts, subscriptions })
+        })
+    }
+
+    /// None if there is damage that only loading them row by row can lay at one account's door.
+    pub fn decode(self) -> Option<Books> {
+        let (mut books, mut arrivals) = (Books::of(self.accounts).ok()?, Arrivals::default());
+        for [account, id, state] in self.subscriptions?.rows().ok()? {
+            arrivals.add(account.into(), entry(id.into(), state));
+        }
+        arrivals.enter(&mut books);
+        Some(books)
+    }
+}
+
+/// Subscriptions by their account, or the damage that one of them has.
+#[derive(Default)]
+struct Arrivals(HashMap<String, Result<Vec<Entry>>>);
+
+impl Arrivals {
+    fn add(&mut self, account: String, entry: Result<Entry>) {
+        match (entry, self.0.entry(account).or_insert(Ok(Vec::new()))) {
+            (Ok(entry), Ok(entries)) => entries.push(entry),
+            (Err(damage), entries) => *entries = Err(damage),
+            _ => {}
+        }
+    }
+
+    fn enter(self, books: &mut Books) {
+        for (account, entries) in self.0 {
+            match (entries, books.open.get_mut(&account)) {
+                (Ok(entries), Some(book)) => book.admit(entries),
+                (Err(damage), Some(_)) => books.set_apart(&account, damage),
+                (_, None) => {}
+            }
+        }
+    }
+}
+
 impl Books {
     /// Loads accounts and locks them, in order of id so that no two transactions wait for each other.
     pub async fn lock(transaction: &Transaction, accounts: &[String]) -> Result<Self> {
-        Self::load(transaction, accounts, transaction.for_update()).await
+        Self::of(transaction.rows(&accounts_sql(transaction.for_update()), [list(accounts)]).await?)
     }
 
     pub async fn read(transaction: &Transaction, accounts: &[String]) -> Result<Self> {
-        Self::load(transaction, accounts, "").await
+        Self::of(transaction.rows(&accounts_sql(""), [list(accounts)]).await?)
     }
 
-    async fn load(transaction: &Transaction, accounts: &[String], locking: &str) -> Result<Self> {
-        let sql = format!("SELECT id, balance, due_at, state FROM account WHERE id IN ? ORDER BY id {locking}");
+    fn of(accounts: Vec<QueryResult>) -> Result<Self> {
         let mut books = Self::default();
-        for row in transaction.rows(&sql, [list(accounts)]).await? {
+        for row in accounts {
             let id: String = row.try_get_by_index(0)?;
             match account(&id, &row) {
                 Ok((account, due_at)) => {
@@ -68,6 +143,13 @@ impl Books {
     pub fn set_apart(&mut self, account: &str, damage: Error) {
         self.open.remove(account);
         self.damaged.entry(account.to_owned()).or_insert(damage);
+    }
+
+    /// Replaces an account with a later state of it, in which something may be due sooner.
+    pub fn bring_forward(&mut self, account: Account, due_at: Instant) {
+        if let Some((book, stored)) = self.open.get_mut(&account.id).zip(self.due_at.get_mut(&account.id)) {
+            (book.account, *stored) = (account, due_at.min(*stored));
+        }
     }
 
     /// Adds the subscriptions with these ids.
@@ -123,8 +205,9 @@ impl Books {
         condition: &str,
         values: [Value; N],
     ) -> Result<()> {
-        let sql = format!("SELECT account, id, state FROM subscription WHERE {condition}");
-        self.admit(transaction, &sql, values).await.map(drop)
+        self.admit(transaction, &format!("SELECT account, id, state FROM subscription WHERE {condition}"), values)
+            .await
+            .map(drop)
     }
 
     /// Decodes each row while the database finds the next. Returns how many there were, and the last.
@@ -135,24 +218,12 @@ impl Books {
         values: [Value; N],
     ) -> Result<Option<(usize, QueryResult)>> {
         let mut rows = transaction.orm().stream_raw(transaction.statement(sql, values)).await?;
-        let mut by_account: HashMap<String, Result<Vec<Entry>>> = HashMap::with_capacity(self.open.len());
-        let (mut count, mut last) = (0, None);
+        let (mut arrivals, mut count, mut last) = (Arrivals::default(), 0, None);
         while let Some(row) = rows.try_next().await? {
-            let entries = by_account.entry(row.try_get_by_index(0)?).or_insert(Ok(Vec::new()));
-            match (entry(&row), entries) {
-                (Ok(entry), Ok(entries)) => entries.push(entry),
-                (Err(damage), entries) => *entries = Err(damage),
-                _ => {}
-            }
+            arrivals.add(row.try_get_by_index(0)?, entry_in(&row));
             (count, last) = (count + 1, Some(row));
         }
-        for (account, entries) in by_account {
-            match (entries, self.open.get_mut(&account)) {
-                (Ok(entries), Some(book)) => book.admit(entries),
-                (Err(damage), Some(_)) => self.set_apart(&account, damage),
-                (_, None) => {}
-            }
-        }
+        arrivals.enter(self);
         Ok(last.map(|last| (count, last)))
     }
 }
@@ -164,8 +235,12 @@ fn account(id: &str, row: &QueryResult) -> Result<(Account, Instant)> {
     Ok((account, Instant(row.try_get_by_index(2)?)))
 }
 
-fn entry(row: &QueryResult) -> Result<Entry> {
-    let subscription = subscription(row.try_get_by_index(1)?, &row.try_get_by_index::<String>(2)?)?;
+fn entry_in(row: &QueryResult) -> Result<Entry> {
+    entry(row.try_get_by_index(1)?, &row.try_get_by_index::<String>(2)?)
+}
+
+fn entry(id: String, state: &str) -> Result<Entry> {
+    let subscription = subscription(id, state)?;
     Ok(Entry { stored_as: Some(Listing::of(&subscription).fingerprint()), subscription, changed: false })
 }
 
@@ -177,8 +252,8 @@ pub fn subscription(id: String, state: &str) -> Result<Subscription> {
 
 /// The account of each of these subscriptions that exists. It never changes, so it can be read before any lock.
 pub async fn owners(transaction: &Transaction, subscriptions: &[&str]) -> Result<HashMap<String, String>> {
-    let sql = "SELECT id, account FROM subscription WHERE id IN ?";
-    Ok(transaction.tuples::<(String, String)>(sql, [list(subscriptions)]).await?.into_iter().collect())
+    let found = Joined::select(transaction, ["id", "account"], named(transaction), [list(subscriptions)]).await?;
+    Ok(found.rows()?.into_iter().map(|[id, account]| (id.into(), account.into())).collect())
 }
 
 /// Locks every account, for work that meets them in no order and could otherwise deadlock.

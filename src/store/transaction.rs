@@ -1,39 +1,54 @@
 //! A transaction on either database, with the little SQL that differs between them.
 
+use std::sync::Arc;
+
 use sea_orm::{
     ConnectionTrait, DatabaseTransaction, DbBackend, FromQueryResult, QueryResult, Statement, TryGetableMany, Value,
 };
 use sha2::{Digest, Sha256};
 
-use super::turnstile::Turn;
+use super::{faults::unavailable, turnstile::Turn};
 use crate::error::Result;
 
 /// Dropping it undoes everything.
-pub struct Transaction {
+pub struct Transaction(Arc<Open>);
+
+struct Open {
     inner: DatabaseTransaction,
     _turn: Option<Turn>,
 }
 
 impl Transaction {
     pub(super) fn new(inner: DatabaseTransaction, turn: Option<Turn>) -> Self {
-        Self { inner, _turn: turn }
+        Self(Arc::new(Open { inner, _turn: turn }))
     }
 
     /// For sea-orm's own queries.
     pub fn orm(&self) -> &DatabaseTransaction {
-        &self.inner
+        &self.0.inner
     }
 
     pub fn is_postgres(&self) -> bool {
-        self.inner.get_database_backend() == DbBackend::Postgres
+        self.orm().get_database_backend() == DbBackend::Postgres
+    }
+
+    /// Another handle, which must be gone before the transaction can end.
+    pub(super) fn share(&self) -> Self {
+        Self(self.0.clone())
     }
 
     pub async fn commit(self) -> Result<()> {
-        Ok(self.inner.commit().await?)
+        let Open { inner, _turn } = self.alone()?;
+        Ok(inner.commit().await?)
     }
 
     pub async fn roll_back(self) -> Result<()> {
-        Ok(self.inner.rollback().await?)
+        let Open { inner, _turn } = self.alone()?;
+        Ok(inner.rollback().await?)
+    }
+
+    fn alone(self) -> Result<Open> {
+        Arc::into_inner(self.0).ok_or_else(|| unavailable("a transaction ended before its statements did"))
     }
 
     /// SQL in which `?` stands for a value, and `IN ?` tests against a [`list`] of any length.
@@ -43,18 +58,18 @@ impl Transaction {
         } else {
             sql.replace("IN ?", "IN (SELECT value FROM json_each(?))")
         };
-        Statement::from_sql_and_values(self.inner.get_database_backend(), sql, values)
+        Statement::from_sql_and_values(self.orm().get_database_backend(), sql, values)
     }
 
     /// Runs a [`Self::statement`], and returns how many rows it touched.
     pub async fn execute(&self, sql: &str, values: impl IntoIterator<Item = Value>) -> Result<u64> {
         let statement = self.statement(sql, values);
-        Ok(self.inner.execute_raw(statement).await?.rows_affected())
+        Ok(self.orm().execute_raw(statement).await?.rows_affected())
     }
 
     pub async fn rows(&self, sql: &str, values: impl IntoIterator<Item = Value>) -> Result<Vec<QueryResult>> {
         let statement = self.statement(sql, values);
-        Ok(self.inner.query_all_raw(statement).await?)
+        Ok(self.orm().query_all_raw(statement).await?)
     }
 
     /// Rows as tuples, or as single values.

@@ -13,6 +13,7 @@ mod files_in;
 mod forecast;
 mod imports;
 mod large_account;
+mod large_batch;
 mod notifications;
 mod server;
 mod site;

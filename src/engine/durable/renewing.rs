@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use rust_decimal::Decimal;
 
 use crate::{
-    engine::session::Session,
+    engine::{selection::Target, session::Session},
     error::{Result, refusal, refuse},
     model::{BatchItem, DurableBatch, DurableItem, ItemStatus, OrderKind},
     rules::{
@@ -85,7 +85,8 @@ impl Session {
         let rule = &mut |desk: &mut Desk, subscription: &mut Subscription| {
             renew_at(desk, subscription, extension, held.get(subscription.id.as_str()).copied())
         };
-        let results = self.apply_to_sound(&ids, rule).await?;
+        let mut targets: Vec<Target> = ids.iter().map(|id| Target::named(id)).collect();
+        let results = self.report_on_each(&mut targets, rule).await?.items;
         part.iter_mut().zip(results).for_each(|(item, result)| **item = concluded(result));
         Ok(())
     }

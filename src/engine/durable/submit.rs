@@ -6,7 +6,7 @@ use super::{
     view,
 };
 use crate::{
-    engine::{Engine, batch::failed, session::Session},
+    engine::{Engine, batch::failed, selection::Target, session::Session},
     error::{ErrorCode, Result, refuse},
     model::{Batch, BatchRenewal, DurableBatch, DurableItem, ItemStatus, Safeguards, Submission},
     rules::{names, renewal::Extension},
@@ -84,26 +84,28 @@ impl Session {
             }
             Err(fault) => return Err(fault),
         }
-        let ids = self.select(&request.ids, request.filter.as_ref()).await?;
-        if immediate.is_some_and(|most| ids.len() <= most) || (safeguards.dry_run && ids.len() <= PREVIEWED_ITEMS) {
+        let targets = self.select(&request.ids, request.filter.as_ref()).await?;
+        let size = targets.len();
+        if immediate.is_some_and(|most| size <= most) || (safeguards.dry_run && size <= PREVIEWED_ITEMS) {
             self.replay::<Batch>("renew", request, safeguards).await?;
-            return self.renew_selected(&ids, request).await.map(Submission::Done);
+            return self.renew_selected(targets, request, Ok).await.map(|report| Submission::Done(report.into()));
         }
-        ids.iter().try_for_each(|id| names::check_text("subscription id", id))?;
-        let mut items: Vec<DurableItem> = ids.into_iter().map(DurableItem::pending).collect();
+        targets.iter().try_for_each(|target| names::check_text("subscription id", &target.id))?;
+        let mut items: Vec<DurableItem> = targets.into_iter().map(|target| DurableItem::pending(target.id)).collect();
         let terms = Terms { extension: self.extension_in_parts(&mut items, request).await?, atomic: request.atomic };
         self.submit(items, terms, None, safeguards).await
     }
 
     /// [`Self::extension_for`], in bounded memory.
     async fn extension_in_parts(&mut self, items: &mut [DurableItem], request: &BatchRenewal) -> Result<Extension> {
-        let mut extension = self.extension_for(&[], request).await?;
+        let mut extension = self.extension_for(&mut [], request).await?;
         if request.common_date {
             let mut items: Vec<_> = items.iter_mut().collect();
             self.sort_by_account(&mut items).await?;
             for part in items.chunks(PART) {
-                let ids: Vec<String> = part.iter().map(|item| item.id.clone()).collect();
-                extension.common_date = extension.common_date.max(self.extension_for(&ids, request).await?.common_date);
+                let mut targets: Vec<Target> = part.iter().map(|item| Target::named(&item.id)).collect();
+                let latest = self.extension_for(&mut targets, request).await?.common_date;
+                extension.common_date = extension.common_date.max(latest);
             }
         }
         Ok(extension)
