@@ -13,16 +13,14 @@ pub fn measure(report: &mut Report) {
     let (prepaid, single) = (Installation::new(many, None), Installation::new(one, None).at(ATTEMPT));
     let hourly = Installation::new(Shape { hourly: true, ..many }, None).at("2027-06-01T01:00:00+08:00");
     let [least, pass, settling, manual, by_id, as_text, least_in_one, pass_in_one] = medians(5, |_| {
-        [
-            floor(many),
-            prepaid.duplicate().at(ATTEMPT).time("run", ("renewed", COUNT)),
-            hourly.duplicate().time("run", ("settled", COUNT)),
-            prepaid.duplicate().time("renew --all --term 1m", ("renewed", COUNT)),
-            prepaid.duplicate().with_ids(COUNT).time("renew --file ids.txt --term 1m", ("renewed", COUNT)),
-            prepaid.duplicate().time_text("renew --all --term 1m", &format!("{COUNT} done, 0 failed.")),
-            floor(one),
-            single.duplicate().time("run", ("renewed", one.count)),
-        ]
+        // A statement each, so that one's files are gone before the next is timed.
+        let pass = prepaid.duplicate().at(ATTEMPT).time("run", ("renewed", COUNT));
+        let settling = hourly.duplicate().time("run", ("settled", COUNT));
+        let manual = prepaid.duplicate().time("renew --all --term 1m", ("renewed", COUNT));
+        let by_id = prepaid.duplicate().with_ids(COUNT).time("renew --file ids.txt --term 1m", ("renewed", COUNT));
+        let as_text = prepaid.duplicate().time_text("renew --all --term 1m", &format!("{COUNT} done, 0 failed."));
+        let pass_in_one = single.duplicate().time("run", ("renewed", one.count));
+        [floor(many), pass, settling, manual, by_id, as_text, floor(one), pass_in_one]
     });
     report.ratio("100,000 auto-renewals", pass, ("the floor", least), Some("12"));
     report.figure("  renewals a second", per_second(COUNT, pass));

@@ -12,8 +12,9 @@ use crate::{
     store::{errands::Errands, load::Books},
 };
 
-/// How many subscriptions are loaded, decided and saved together.
-const PART: usize = 500;
+/// How many subscriptions are loaded together, and how many saved. Large steps keep the threads from waking each other.
+const PART: usize = 4000;
+const GROUP: usize = 2000;
 
 pub(crate) type Rule<'a> = &'a mut (dyn FnMut(&mut Desk, &mut Subscription) -> Result<()> + Send);
 /// Is told of each target once, with its place among them.
@@ -69,7 +70,7 @@ impl Session {
                 listener(*place, failed(id, damage.unwrap_or_else(|| no_subscription(id))))?;
             }
             let context = self.context();
-            self.decide_and_save(errands, books, |book| {
+            self.decide_and_save(errands, books, GROUP, |book| {
                 apply_to_book(book, &context, part, rule, listener)?;
                 ahead.iter_mut().for_each(|ahead| ahead.note(book));
                 Ok(true)

@@ -24,6 +24,8 @@ use crate::{
 /// How many due subscriptions one slice loads, and how many steps it takes.
 const SLICE_SUBSCRIPTIONS: usize = 4000;
 const SLICE_STEPS: u64 = 20_000;
+/// How many it saves together. The database waits while the first group is decided, so groups are small.
+const GROUP: usize = 500;
 
 /// What one slice did, and what it left.
 #[derive(Default)]
@@ -63,7 +65,7 @@ impl Session {
         }
         slice.damaged = std::mem::take(&mut books.damaged);
         let errands = Errands::start(&self.transaction);
-        let deciding = self.decide_and_save(&errands, books, |book| {
+        let deciding = self.decide_and_save(&errands, books, GROUP, |book| {
             let steps_left = SLICE_STEPS.saturating_sub(slice.progress.steps);
             match advance(book, &context, steps_left) {
                 Ok(progress) => slice.progress += progress,

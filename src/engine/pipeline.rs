@@ -7,21 +7,20 @@ use crate::{
     store::{errands::Errands, load::Books, save::Changes},
 };
 
-/// About how many subscriptions a group holds.
-const GROUP: usize = 500;
-
 impl Session {
-    /// Takes each book through `decide`, and has those saved for which it returns true.
+    /// Takes each book through `decide`, and has those saved for which it returns true, about `group`
+    /// subscriptions at a time.
     pub(super) async fn decide_and_save(
         &self,
         errands: &Errands,
         books: Books,
+        group: usize,
         mut decide: impl FnMut(&mut Book) -> Result<bool> + Send,
     ) -> Result<()> {
         let mut books = books.open.into_values();
         while books.len() > 0 {
             let (mut changes, mut size) = (Changes::default(), 0);
-            while size < GROUP
+            while size < group
                 && let Some(mut book) = books.next()
             {
                 size += book.entries.len().max(1);

@@ -13,7 +13,8 @@ use sea_orm::{
 use super::transaction::Transaction;
 use crate::error::{Result, refuse};
 
-const STATEMENT_ROWS: [usize; 5] = [500, 100, 20, 4, 1];
+const STATEMENT_ROWS: [usize; 6] = [2000, 500, 100, 20, 4, 1];
+const SQLITE_MOST_VALUES: usize = 32_766;
 const MANY_ROWS: usize = 50;
 
 /// The SQL before and after a statement's rows, and the values of any number of rows.
@@ -47,8 +48,10 @@ impl Rows {
 
     pub fn push(&mut self, row: impl IntoIterator<Item = Value>) {
         // A second row seldom comes alone, and growing step by step would copy them all many times.
-        if self.values.len() == self.width {
-            self.values.reserve(STATEMENT_ROWS[0] * self.width * 9 / 8);
+        if !self.is_empty() && self.values.len() + self.width > self.values.capacity() {
+            let [largest, large, ..] = STATEMENT_ROWS;
+            let rows = if self.values.len() < large * self.width { large } else { largest };
+            self.values.reserve(rows * self.width * 9 / 8);
         }
         self.values.extend(row);
     }
@@ -98,7 +101,7 @@ impl Rows {
         let (row, mut rows_left) = (format!("({})", vec!["?"; varying].join(",")), self.values.len() / self.width);
         let mut values =
             self.values.into_iter().zip(shared.iter().cycle()).filter(|(_, shared)| !**shared).map(|(value, _)| value);
-        for rows in STATEMENT_ROWS {
+        for rows in STATEMENT_ROWS.into_iter().filter(|rows| once.len() + rows * varying <= SQLITE_MOST_VALUES) {
             while rows_left >= rows {
                 let list = vec![row.as_str(); rows].join(",");
                 let sql = format!("{head}SELECT {selected} FROM (VALUES {list}) WHERE true{}", self.tail);
